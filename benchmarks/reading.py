@@ -16,9 +16,9 @@ import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
 
-from logicfifo.exports import export
-from logicfifo.exports.request import Request
 from logicfifo.formats import load, loads
+from logicfifo.formats.common.request import Request
+from logicfifo.formats.writing import export
 
 
 def session_types(size: int) -> str:

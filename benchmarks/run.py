@@ -23,8 +23,8 @@ from pathlib import Path
 from typing import get_args
 
 from logicfifo.batch.files import find
+from logicfifo.files.text import write_whole
 from logicfifo.formats import load
-from logicfifo.formats.text import write_whole
 from logicfifo.model.errors import InputError
 from logicfifo.model.queries import Ask, Runs
 from logicfifo.views.progress import Progress

@@ -27,10 +27,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from logicfifo.exports import export
-from logicfifo.exports.promela import vector_size
-from logicfifo.exports.request import Request
 from logicfifo.formats import load
+from logicfifo.formats.common.request import Request
+from logicfifo.formats.promela.writer import vector_size
+from logicfifo.formats.writing import export
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query

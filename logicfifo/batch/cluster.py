@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from logicfifo.batch.jobs import Crash, Job, Question, Reading, Value, attempt
-from logicfifo.formats.text import warn
+from logicfifo.files.text import warn
 from logicfifo.model.errors import InputError
 
 _MOMENT = 0.05

@@ -13,7 +13,7 @@ from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Result
-from logicfifo.racing.limits import Limits, default_memory
+from logicfifo.runtime.limits import Limits, default_memory
 from logicfifo.verify.check import check_query, select_queries
 
 News = Callable[[str], None]

@@ -16,7 +16,7 @@ from collections.abc import Callable
 from multiprocessing.connection import Connection, wait
 
 from logicfifo.batch.jobs import Crash, Job, Value, attempt
-from logicfifo.racing.race import uninterrupted
+from logicfifo.runtime.race import uninterrupted
 
 _MOMENT = 0.2
 _GRACE = 0.5  # for a worker to stop its own children

@@ -12,7 +12,7 @@ from logicfifo.batch.files import find
 from logicfifo.batch.jobs import InProcess, Settings, Workers, core_count
 from logicfifo.batch.tally import Tally
 from logicfifo.cli.options import add_encoding, add_limits, guard_output, name
-from logicfifo.formats.text import write_whole
+from logicfifo.files.text import write_whole
 from logicfifo.verify.check import validate_method
 from logicfifo.views.answers import Answers
 from logicfifo.views.progress import Progress

@@ -7,13 +7,13 @@ import os
 from functools import partial
 
 from logicfifo.cli.options import add_encoding, add_limits, guard_output, name
-from logicfifo.exports import WRITERS, export
-from logicfifo.exports.request import DEFAULT_CAPACITY, Export, Request
+from logicfifo.files.text import warn, write_whole
 from logicfifo.formats import load
-from logicfifo.formats.text import warn, write_whole
-from logicfifo.isolation import isolated
+from logicfifo.formats.common.request import DEFAULT_CAPACITY, Export, Request
+from logicfifo.formats.writing import WRITERS, export
 from logicfifo.model.errors import InputError, suggestion
-from logicfifo.racing import Limits
+from logicfifo.runtime import Limits
+from logicfifo.runtime.isolation import isolated
 from logicfifo.views.progress import Progress
 
 _MOST_CAPACITY = 30_000  # SPIN counts a queue's slots in 16 bits

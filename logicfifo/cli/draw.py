@@ -9,11 +9,11 @@ import sys
 from logicfifo.batch.single import report_of
 from logicfifo.cli.check import add_settings, settings_of
 from logicfifo.cli.options import guard_output, name
+from logicfifo.files.text import write_whole
 from logicfifo.formats import load
-from logicfifo.formats.text import write_whole
 from logicfifo.model.errors import InputError
-from logicfifo.racing.limits import Limits
 from logicfifo.reduction.stages import STAGES
+from logicfifo.runtime.limits import Limits
 from logicfifo.views import pictures
 from logicfifo.views.graphs import process_graph
 from logicfifo.views.pictures import CHART_FORMS, GRAPH_FORMS

@@ -8,17 +8,17 @@ from collections.abc import Iterator
 from functools import partial
 
 from logicfifo.cli.options import add_encoding, add_limits, add_plan
+from logicfifo.files.text import tidy
 from logicfifo.formats import load
-from logicfifo.formats.text import tidy
 from logicfifo.inspection.derivations import Explanation
 from logicfifo.inspection.side_by_side import runs_text, three_runs
 from logicfifo.inspection.tables import aligned
 from logicfifo.inspection.why import Reasons
-from logicfifo.isolation import isolated
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
-from logicfifo.racing import Limits
 from logicfifo.reduction.plans import plan_for
+from logicfifo.runtime import Limits
+from logicfifo.runtime.isolation import isolated
 from logicfifo.vass.solve import METHODS
 from logicfifo.verify.check import select_queries
 from logicfifo.views.progress import Progress

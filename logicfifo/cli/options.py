@@ -8,7 +8,7 @@ import os
 import re
 from collections.abc import Iterable
 
-from logicfifo.formats.text import tidy
+from logicfifo.files.text import tidy
 from logicfifo.model.errors import InputError
 
 _UNITS = {"": 1 << 20, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}

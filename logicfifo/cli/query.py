@@ -10,8 +10,8 @@ from logicfifo.cli.options import add_encoding, add_limits
 from logicfifo.datalog.engine import Engine
 from logicfifo.datalog.printing import notes, table
 from logicfifo.datalog.settings import Settings
+from logicfifo.files.text import read_text
 from logicfifo.formats import load
-from logicfifo.formats.text import read_text
 from logicfifo.views.progress import Progress
 from logicfifo.views.text import clean_lines
 

@@ -7,15 +7,15 @@ import json
 from functools import partial
 
 from logicfifo.cli.options import add_encoding, add_limits, add_plan, guard_output
+from logicfifo.files.text import read_text, write_whole
 from logicfifo.formats import load
-from logicfifo.formats.text import read_text, write_whole
 from logicfifo.inspection.answer_sets import Request
 from logicfifo.inspection.tables import stage_text
 from logicfifo.inspection.user_rules import UserRules
-from logicfifo.isolation import isolated
-from logicfifo.racing import Limits
 from logicfifo.reduction.plans import plan_for
 from logicfifo.reduction.stages import STAGES
+from logicfifo.runtime import Limits
+from logicfifo.runtime.isolation import isolated
 from logicfifo.views.progress import Progress
 
 _FORMS = {

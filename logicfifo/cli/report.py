@@ -9,7 +9,7 @@ import sys
 from logicfifo.batch.single import report_of
 from logicfifo.cli.check import add_settings, settings_of
 from logicfifo.cli.options import guard_output
-from logicfifo.formats.text import write_whole
+from logicfifo.files.text import write_whole
 from logicfifo.views.text import clean
 from logicfifo.views.web.page import page
 from logicfifo.views.wording import outcomes

@@ -8,10 +8,10 @@ import sys
 import time
 
 from logicfifo.cli.options import add_encoding, add_limits
-from logicfifo.formats.net_files import load_nets
-from logicfifo.formats.nets import Net
+from logicfifo.formats.nets.files import load_nets
 from logicfifo.model.errors import InputError, suggestion
-from logicfifo.racing import Limits
+from logicfifo.nets import Net
+from logicfifo.runtime import Limits
 from logicfifo.vass.solve import METHODS, solve
 from logicfifo.views.nets import NetAnswer, heading
 from logicfifo.views.progress import Progress

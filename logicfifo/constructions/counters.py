@@ -8,9 +8,9 @@ from typing import cast
 
 from logicfifo.model.errors import InputError, suggestion
 from logicfifo.model.machines import Model
-from logicfifo.racing import Limits, Task, race
 from logicfifo.reduction.program import stage_atoms
 from logicfifo.reduction.terms import Value
+from logicfifo.runtime import Limits, Task, race
 
 MAX_LENGTH = 10_000_000
 

@@ -6,7 +6,7 @@ import os
 import re
 from dataclasses import dataclass
 
-from logicfifo.formats.text import Path, read_text, tidy
+from logicfifo.files.text import Path, read_text, tidy
 from logicfifo.model.errors import InputError
 
 _HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,9})\s+([0-9]{1,9})")

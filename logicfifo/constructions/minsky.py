@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from logicfifo.formats import from_dict
-from logicfifo.formats.assembly import unused
+from logicfifo.formats.common.assembly import unused
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
 

@@ -14,7 +14,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import reduce
 
-from logicfifo.formats.assembly import unused
+from logicfifo.formats.common.assembly import unused
 from logicfifo.languages.automata import any_word, intersection
 from logicfifo.languages.compile import automaton
 from logicfifo.languages.syntax import choice, expression, sequence

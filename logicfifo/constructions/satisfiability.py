@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from logicfifo.constructions.dimacs import Formula
 from logicfifo.formats import from_dict
-from logicfifo.formats.assembly import Budget
+from logicfifo.formats.common.assembly import Budget
 from logicfifo.model.machines import Model
 
 Variant = Literal["general", "distinct-letter", "flat"]

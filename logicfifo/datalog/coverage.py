@@ -7,14 +7,14 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 
-from logicfifo.formats.assembly import unused
+from logicfifo.formats.common.assembly import unused
 from logicfifo.languages.compile import automaton
 from logicfifo.model.machines import Action, Model, Transition
 from logicfifo.model.queries import Query, Runs, Target
 from logicfifo.model.results import Result
 from logicfifo.model.runs import Repeat, Run
 from logicfifo.model.semantics import initial, successors
-from logicfifo.racing import Limits, Task, race
+from logicfifo.runtime import Limits, Task, race
 
 Move = tuple[str, str, Action]  # process, state, action: its transitions are enabled together
 Wish = frozenset[Move]  # granted if any of these can be taken

@@ -37,10 +37,10 @@ from logicfifo.datalog.vocabulary import (
     REDUCTION,
     VERIFIER,
 )
-from logicfifo.formats.text import tidy
-from logicfifo.isolation import isolated
+from logicfifo.files.text import tidy
 from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
+from logicfifo.runtime.isolation import isolated
 
 T = TypeVar("T")
 Relations = dict[Predicate, Relation]

@@ -7,7 +7,7 @@ from functools import cache
 
 from logicfifo.datalog.syntax import Constant, Literal, Rule, Variable, atoms
 from logicfifo.datalog.vocabulary import PUBLIC, REDUCTION, built_in
-from logicfifo.formats.text import warn
+from logicfifo.files.text import warn
 from logicfifo.model.errors import suggestion
 from logicfifo.model.machines import Model
 

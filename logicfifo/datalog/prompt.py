@@ -13,7 +13,7 @@ from logicfifo.datalog.engine import Engine
 from logicfifo.datalog.relations import value_of
 from logicfifo.datalog.tokens import tokens, written
 from logicfifo.datalog.vocabulary import GROUPS, signature
-from logicfifo.formats.text import read_text
+from logicfifo.files.text import read_text
 from logicfifo.model.errors import InputError, suggestion
 from logicfifo.views.text import clean, clean_lines
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from logicfifo.model.queries import Runs
-from logicfifo.racing import Limits
+from logicfifo.runtime import Limits
 
 
 @dataclass(frozen=True)

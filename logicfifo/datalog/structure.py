@@ -10,10 +10,10 @@ from logicfifo.datalog.syntax import Predicate
 from logicfifo.datalog.tokens import written
 from logicfifo.datalog.vocabulary import BOUNDED_TRAFFIC, STAGE_COLUMNS, STRUCTURE
 from logicfifo.graphs import components
-from logicfifo.inference.traffic import traffic
 from logicfifo.model.machines import Model, Process
 from logicfifo.reduction import terms
 from logicfifo.reduction.facts import model_facts, plan_facts
+from logicfifo.reduction.inference.traffic import traffic
 from logicfifo.reduction.plans import plan_for
 from logicfifo.reduction.program import stage_atoms
 

@@ -16,7 +16,7 @@ from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query, Target
 from logicfifo.model.results import Result
 from logicfifo.model.runs import Witness, length, unroll
-from logicfifo.racing import Limits
+from logicfifo.runtime import Limits
 
 MAX_STEPS = 100_000  # listed of one witness
 _LONGEST_PROBE = 1024

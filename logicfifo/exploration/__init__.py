@@ -7,7 +7,7 @@ from logicfifo.exploration.scheduling import finish
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Finding
-from logicfifo.racing import Task
+from logicfifo.runtime import Task
 
 __all__ = ["capacity", "strategies"]
 

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Generator, Iterable
 from typing import NamedTuple, TypeVar
 
-from logicfifo.racing import note
+from logicfifo.runtime import note
 
 T = TypeVar("T")
 

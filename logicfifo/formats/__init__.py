@@ -1,4 +1,4 @@
-"""Reading models: one module a format, each imported only when a file needs it."""
+"""Reading models: one folder a format, each imported only when a file needs it."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from logicfifo.formats.text import Path, read_text, tidy
+from logicfifo.files.text import Path, read_text, tidy
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
 
@@ -26,8 +26,8 @@ def loads(text: str) -> Model:
 
 def from_dict(data: Mapping[str, Any]) -> Model:
     """Build a model from a dictionary that is laid out as the YAML file is."""
-    from logicfifo.formats.document import read_document
-    from logicfifo.formats.tree import from_python
+    from logicfifo.formats.yaml.document import read_document
+    from logicfifo.formats.yaml.tree import from_python
 
     return read_document(from_python(data), None)
 

@@ -6,7 +6,7 @@ import contextlib
 import re
 from itertools import islice
 
-from logicfifo.formats.tokens import scan
+from logicfifo.formats.common.tokens import scan
 from logicfifo.model.errors import InputError
 
 _YAML_KEYS = ("version", "name", "channels", "processes", "queries")
@@ -21,9 +21,9 @@ def reader_for(text: str) -> str:
         list(scan(text, ()))  # reports a comment that is never closed
     first, second, third, *_ = [*opening, "", "", ""]
     if first == "." and second.isalpha():
-        return "kmc_automata"
+        return "kmc.automata"
     if first == "scm" and (second != ":" or third == "nb_channels"):
-        return "scm"
+        return "scm.reader"
     if first == "<" or (first == "vars" and second != ":"):
         fix = "decide a Petri net with 'logicfifo vass'"
         raise InputError("this looks like XML or a MIST net, not a FIFO model", line=1, fix=fix)
@@ -31,8 +31,8 @@ def reader_for(text: str) -> str:
         acts = any(token in ("!", "?", "rec", "end") for token in opening[2:])
         signs = [acts, first not in _YAML_KEYS, _ACTION_THEN.search(text) is not None]
         if sum(signs) >= 2:
-            return "kmc_sessions"
-    return "yaml_file"
+            return "kmc.sessions"
+    return "yaml.reader"
 
 
 def _opening(text: str, nested: bool) -> list[str]:

@@ -10,7 +10,7 @@ from typing import Any
 import clingo
 from clingo import ast
 
-from logicfifo.formats.text import warn
+from logicfifo.files.text import warn
 from logicfifo.inspection import documents
 from logicfifo.inspection.user_rules import (
     Log,

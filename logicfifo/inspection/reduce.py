@@ -7,13 +7,13 @@ from typing import get_args
 
 from logicfifo.inspection.answer_sets import AnswerSet, Request
 from logicfifo.inspection.user_rules import UserRules
-from logicfifo.isolation import isolated
 from logicfifo.model.errors import InputError, suggestion
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Runs
-from logicfifo.racing import Limits
 from logicfifo.reduction.plans import plan_for
 from logicfifo.reduction.stages import STAGES
+from logicfifo.runtime import Limits
+from logicfifo.runtime.isolation import isolated
 
 
 def reduce(

@@ -7,16 +7,16 @@ from dataclasses import replace
 from typing import Any
 
 from logicfifo.inspection.tables import aligned
-from logicfifo.isolation import isolated
 from logicfifo.model.errors import LimitError
 from logicfifo.model.machines import Action, Model, Process, Transition
 from logicfifo.model.queries import Query
 from logicfifo.model.runs import Repeat, Step
-from logicfifo.racing import Limits, race
 from logicfifo.reduction.encoding import Encoding
 from logicfifo.reduction.network import Origin
 from logicfifo.reduction.notation import Notation, brief, zero_tests_of
 from logicfifo.reduction.program import stage_atoms
+from logicfifo.runtime import Limits, race
+from logicfifo.runtime.isolation import isolated
 from logicfifo.vass import runs as counter_runs
 from logicfifo.vass.questions import Verdict
 from logicfifo.verify.reducing import Reduction

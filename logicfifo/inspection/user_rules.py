@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import clingo
 from clingo import ast
 
-from logicfifo.formats.text import line_at
+from logicfifo.files.text import line_at
 from logicfifo.model.errors import InputError
 
 _LARGEST = 2**31 - 1

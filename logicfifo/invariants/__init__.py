@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Finding
-from logicfifo.racing import Task
+from logicfifo.runtime import Task
 
 if TYPE_CHECKING:
     from logicfifo.invariants.questions import Engine

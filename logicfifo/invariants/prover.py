@@ -16,7 +16,7 @@ from logicfifo.invariants.queues import Queues
 from logicfifo.invariants.slices import Slice, Whole
 from logicfifo.invariants.widening import Widening
 from logicfifo.model.runs import Step
-from logicfifo.racing import note
+from logicfifo.runtime import note
 
 Ladder = Callable[[int], Queues[Any]]  # from a level of precision, counted from 0
 

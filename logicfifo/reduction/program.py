@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from logicfifo.model.machines import Model
-from logicfifo.racing.memo import inherited
 from logicfifo.reduction.facts import as_program, model_facts, plan_facts
 from logicfifo.reduction.plans import Plan, plan_for
 from logicfifo.reduction.solver import answer_set, rule_text
 from logicfifo.reduction.stages import COLUMNS, STAGES, files_up_to
 from logicfifo.reduction.terms import Atoms
+from logicfifo.runtime.memo import inherited
 
 
 def rules_and_facts(model: Model, stage: str, plan: Plan | None = None) -> str:

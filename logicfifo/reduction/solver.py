@@ -8,8 +8,8 @@ from functools import cache
 
 import clingo
 
-from logicfifo.racing import FORK_LOCK
 from logicfifo.reduction.terms import Atoms, Term, Value
+from logicfifo.runtime import FORK_LOCK
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
 

@@ -13,7 +13,7 @@ from functools import cached_property
 from math import floor
 from typing import IO
 
-from logicfifo.racing import Limits, Task, race
+from logicfifo.runtime import Limits, Task, race
 from logicfifo.vass.formulas import any_of, at_least
 from logicfifo.vass.methods.acceleration import Accelerator
 from logicfifo.vass.methods.portfolio import reach

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from logicfifo.racing import Limits, Task, race
+from logicfifo.runtime import Limits, Task, race
 from logicfifo.vass.folding import fold
 from logicfifo.vass.formulas import nodes
 from logicfifo.vass.questions import Lasso, Question, Reach, Verdict, confirm

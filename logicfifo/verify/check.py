@@ -11,7 +11,7 @@ from logicfifo.model.errors import InputError, suggestion
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Finding, Report, Result
-from logicfifo.racing import Limits, Task, race
+from logicfifo.runtime import Limits, Task, race
 from logicfifo.verify.coverage import covers
 from logicfifo.verify.routes import ROUTES, answering_tasks, free_channels, obstacle, sizing_tasks
 from logicfifo.verify.suggesting import suggested_bounds

@@ -6,17 +6,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import count
 
-from logicfifo.inference.approximate import growing_words, remembering, words_text
-from logicfifo.inference.exact import bound_text
-from logicfifo.inference.plans import infer
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Finding
-from logicfifo.racing import Limits, note
 from logicfifo.reduction.encoding import Encoding, encode
+from logicfifo.reduction.inference.approximate import growing_words, remembering, words_text
+from logicfifo.reduction.inference.exact import bound_text
+from logicfifo.reduction.inference.plans import infer
 from logicfifo.reduction.lifting import TooLongToMark, lift, readings
 from logicfifo.reduction.network import Network
 from logicfifo.reduction.plans import Bound, Plan, query_plan
+from logicfifo.runtime import Limits, note
 from logicfifo.vass.questions import Verdict
 from logicfifo.vass.solve import solve
 from logicfifo.witnesses.replay import InvalidWitness, confirm

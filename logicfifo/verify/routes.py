@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Finding
-from logicfifo.racing import Limits, Task, race
 from logicfifo.reduction.exactness import inexact_reason
 from logicfifo.reduction.plans import query_plan
+from logicfifo.runtime import Limits, Task, race
 from logicfifo.witnesses.replay import confirm
 
 if TYPE_CHECKING:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from logicfifo.inference.exact import bound_text
-from logicfifo.inference.plans import infer
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
+from logicfifo.reduction.inference.exact import bound_text
+from logicfifo.reduction.inference.plans import infer
 
 _LONGEST = 400  # characters; nobody pastes more
 

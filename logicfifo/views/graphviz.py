@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable
 
 from logicfifo.model.errors import InputError
-from logicfifo.racing import Limits, Task, race
+from logicfifo.runtime import Limits, Task, race
 
 
 def available() -> bool:

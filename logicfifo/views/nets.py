@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from logicfifo.formats.nets import Net, NetWitness
+from logicfifo.nets import Net, NetWitness
 from logicfifo.vass.questions import Verdict
 from logicfifo.vass.runs import Repeat, Run, summarise
 from logicfifo.vass.system import Amounts, Vass

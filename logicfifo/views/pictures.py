@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from logicfifo.isolation import isolated
 from logicfifo.model.errors import InputError, LimitError, suggestion
 from logicfifo.model.machines import Model
 from logicfifo.model.results import Report, Result
-from logicfifo.racing import Limits
+from logicfifo.runtime import Limits
+from logicfifo.runtime.isolation import isolated
 from logicfifo.views import graphviz, wording
 from logicfifo.views.charts.layout import MOST_ROWS, chart_of
 from logicfifo.views.charts.mermaid import chart_mermaid

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from logicfifo import InputError, check, knowledge_base
 from logicfifo.constructions import Formula, parse_dimacs, read_dimacs, sat_machine
 from logicfifo.languages.bounded import words_of
-from logicfifo.racing import FORK_LOCK
+from logicfifo.runtime import FORK_LOCK
 from tests.generators import seeds
 from tests.oracle import brute_force
 

@@ -15,7 +15,7 @@ from logicfifo.exploration.system import System
 from logicfifo.languages.syntax import parse_expression
 from logicfifo.model.queries import Query, Target
 from logicfifo.model.runs import Repeat, length
-from logicfifo.racing import Limits, race
+from logicfifo.runtime import Limits, race
 from logicfifo.witnesses.replay import confirm
 from tests.exploration.builders import build, formula, pipeline, random_clauses
 from tests.exploration.harness import compare, outcome

@@ -9,12 +9,12 @@ import yaml
 from hypothesis import given
 
 from logicfifo.cli.main import main
-from logicfifo.exports import WRITERS, export
-from logicfifo.exports.request import Request
 from logicfifo.formats import from_dict, load, loads
+from logicfifo.formats.common.request import Request
+from logicfifo.formats.writing import WRITERS, export
 from logicfifo.model.errors import InputError
 from tests.formats.samples import FILES, ONE_OF_EACH_FORMAT, YAML_MODELS, model_text
-from tests.formats.test_yaml import SCHEMA
+from tests.formats.yaml.test_reader import SCHEMA
 from tests.generators import cases, random_case, seeds
 from tests.oracle import brute_force
 

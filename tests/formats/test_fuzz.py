@@ -5,9 +5,9 @@ import re
 
 from hypothesis import given
 
-from logicfifo.exports import export
-from logicfifo.exports.request import Request
 from logicfifo.formats import load, loads
+from logicfifo.formats.common.request import Request
+from logicfifo.formats.writing import export
 from logicfifo.languages.bounded import validate_bound
 from logicfifo.languages.compile import automaton, relation_automaton
 from logicfifo.languages.syntax import expression, parse_expression, parse_relation

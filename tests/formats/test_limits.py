@@ -2,7 +2,9 @@ import re
 
 import pytest
 
-from logicfifo.formats import assembly, from_dict, limits, load, tokens
+from logicfifo.files import limits
+from logicfifo.formats import from_dict, load
+from logicfifo.formats.common import assembly, tokens
 from logicfifo.languages import automata, syntax
 from logicfifo.model.errors import InputError
 from tests.formats.samples import ONE_OF_EACH_FORMAT, ROOT, model_text, refusal

@@ -6,7 +6,7 @@ import pytest
 from logicfifo.formats import load
 from logicfifo.invariants import strategies
 from logicfifo.model.queries import Query
-from logicfifo.racing import Limits, race
+from logicfifo.runtime import Limits, race
 from tests.invariants.helpers import ENGINES, MODELS, answer, find, system
 
 FORWARD = ("links", "widening")

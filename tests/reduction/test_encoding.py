@@ -3,11 +3,11 @@ import contextlib
 import pytest
 from hypothesis import given
 
-from logicfifo.inference.approximate import remembering
-from logicfifo.inference.exact import bound_for
-from logicfifo.inference.traffic import traffic
 from logicfifo.reduction import program
 from logicfifo.reduction.encoding import encode
+from logicfifo.reduction.inference.approximate import remembering
+from logicfifo.reduction.inference.exact import bound_for
+from logicfifo.reduction.inference.traffic import traffic
 from logicfifo.reduction.lifting import lift, readings
 from logicfifo.reduction.plans import Plan, query_plan
 from logicfifo.witnesses.replay import InvalidWitness, confirm

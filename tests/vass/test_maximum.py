@@ -2,7 +2,7 @@ import io
 
 from hypothesis import assume, given
 
-from logicfifo.racing import Limits
+from logicfifo.runtime import Limits
 from logicfifo.vass import maximum
 from logicfifo.vass.maximum import maxima
 from tests.vass import brute

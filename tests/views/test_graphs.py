@@ -5,9 +5,9 @@ import pytest
 
 from logicfifo.cli.main import main
 from logicfifo.formats import load, loads
-from logicfifo.racing import Limits
 from logicfifo.reduction.plans import plan_for
 from logicfifo.reduction.stages import STAGES
+from logicfifo.runtime import Limits
 from logicfifo.views import graphviz
 from logicfifo.views.graphs import clusters_dot, model_dot, process_graph
 from logicfifo.views.layered import layered_svg

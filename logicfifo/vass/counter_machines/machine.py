@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from logicfifo.racing import Limits
+from logicfifo.runtime import Limits
 from logicfifo.vass.counter_machines.encoding import Encoding
 from logicfifo.vass.counter_machines.parts import (
     Answer,

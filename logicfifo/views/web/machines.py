@@ -6,7 +6,7 @@ import re
 
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
-from logicfifo.racing.limits import Limits
+from logicfifo.runtime.limits import Limits
 from logicfifo.views import graphviz
 from logicfifo.views.graphs import Graph, graph_dot, process_graph
 from logicfifo.views.layered import layered_svg

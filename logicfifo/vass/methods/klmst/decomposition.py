@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from functools import cached_property
 
-from logicfifo.racing import note
+from logicfifo.runtime import note
 from logicfifo.vass.formulas import Formula, all_of, zero_tests
 from logicfifo.vass.methods.klmst.characteristic import CharacteristicSystem, Solution, Stay
 from logicfifo.vass.methods.klmst.graphs import Graph, control_edges, most_direct_first

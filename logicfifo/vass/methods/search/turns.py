@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
-from logicfifo.racing import note
+from logicfifo.runtime import note
 from logicfifo.vass.methods.search.packed import Overflow, Space
 from logicfifo.vass.questions import Verdict
 from logicfifo.vass.symbolic.jobs import Job

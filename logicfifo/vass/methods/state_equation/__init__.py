@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections import Counter
 from functools import cached_property
 
-from logicfifo.racing import note
+from logicfifo.runtime import note
 from logicfifo.vass.methods.state_equation.equation import Counts, Equation
 from logicfifo.vass.methods.state_equation.sequencing import Attempt, Sequencer
 from logicfifo.vass.petri import PetriNet

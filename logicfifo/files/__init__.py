@@ -1,0 +1,1 @@
+"""Decoding input, writing output, and the limits on what is read."""

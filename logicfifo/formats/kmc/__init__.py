@@ -1,0 +1,1 @@
+"""KMC's automata and session types, and ChorGram's machines."""

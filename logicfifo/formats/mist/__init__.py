@@ -1,0 +1,1 @@
+"""MIST's Petri nets."""

@@ -1,0 +1,267 @@
+"""MIST's `.spec` files: a Petri net, a set of start values, and a target."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from logicfifo.files.limits import MAX_TOKENS
+from logicfifo.files.text import line_at
+from logicfifo.formats.nets.plain import MIST_KEYWORDS, PlainNet
+from logicfifo.model.errors import InputError, suggestion
+from logicfifo.nets import Interval, Net, natural
+from logicfifo.vass import formulas as f
+from logicfifo.vass.questions import Reach
+from logicfifo.vass.system import Rule
+
+Box = dict[int, Interval]
+
+# Any script, but not the quotation marks, arrows and signs that editors put in.
+_LETTER = r"[^\x00-\x40\x5b-\x5e\x60\x7b-\xa9\s\u2010-\u206f\u2190-\u22ff]"
+_NAME = re.compile(rf"{_LETTER}(?:{_LETTER}|[0-9])*")
+_TOKEN = re.compile(rf"#[^\n]*|(?:{_LETTER}|[0-9])+|->|>=|<=|!=|\S")
+_LOOKALIKES = {"’": "'", "‘": "'", "′": "'", "≥": ">=", "→": "->", "−": "-", "–": "-"}
+_MAX_ALTERNATIVES = 1000
+
+
+def read_spec(text: str, file: str | None = None) -> Net:
+    parser = _Parser(text)
+    try:
+        return parser.net()
+    except InputError as error:
+        raise error.located(file, parser.line()) from None
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.tokens: list[str] = [t for t in _TOKEN.findall(text) if t[0] != "#"] + [""]
+        self.position = 0
+        self.places: dict[str, int] = {}
+
+    def line(self, position: int | None = None) -> int:
+        """Found only for an error, so that reading need not keep each token's place."""
+        index = min(self.position if position is None else position, len(self.tokens) - 2)
+        starts = (m.start() for m in _TOKEN.finditer(self.text) if m[0][0] != "#")
+        return line_at(self.text, next(islice(starts, max(index, 0), None), 0))
+
+    def net(self) -> Net:
+        if len(self.tokens) > MAX_TOKENS:
+            raise InputError(f"the file has more words and signs than the limit of {MAX_TOKENS:,}")
+        self._expect("vars")
+        while not self._accept("rules"):
+            self._declare()
+        rules = []
+        while not self._accept("init"):
+            if self._next in ("", "target"):
+                raise self._unexpected("a rule or 'init'")
+            rules.append(self._rule())
+        start = self._start()
+        self._expect("target", "',' or 'target'")
+        alternatives = [self._box()]
+        while self._next not in ("", "invariants"):  # declared invariants may well be false
+            alternatives.append(self._box())
+        target = f.any_of(map(_formula, alternatives))
+        return Net(tuple(self.places), start, tuple(rules), (), target)
+
+    @property
+    def _next(self) -> str:
+        return self.tokens[self.position]
+
+    def _accept(self, token: str) -> bool:
+        found = self.tokens[self.position] == token
+        self.position += found
+        return found
+
+    def _expect(self, token: str, described: str | None = None) -> None:
+        if not self._accept(token):
+            raise self._unexpected(described or f'"{token}"')
+
+    def _unexpected(self, wanted: str) -> InputError:
+        found = repr(self._next[:40]) if self._next else "the end of the file"
+        fix = f"write {_LOOKALIKES[self._next]} in ASCII" if self._next in _LOOKALIKES else None
+        return InputError(f"expected {wanted}, but found {found}", fix=fix)
+
+    def _at_name(self) -> bool:
+        return self._next not in MIST_KEYWORDS and bool(_NAME.fullmatch(self._next))
+
+    def _declare(self) -> None:
+        if not self._at_name():
+            raise self._unexpected("a variable's name or 'rules'")
+        if self._next in self.places:
+            raise InputError(f"the variable '{self._next}' is declared twice")
+        self.places[self._next] = len(self.places)
+        self.position += 1
+
+    def _variable(self) -> int:
+        place = self.places.get(self._next)
+        if place is None:
+            if not self._at_name():
+                raise self._unexpected("a variable")
+            fix = suggestion(self._next, self.places)
+            raise InputError(f"the variable '{self._next[:80]}' is not under 'vars'", fix=fix)
+        self.position += 1
+        return place
+
+    def _number(self) -> int:
+        value = natural(self._next)
+        self.position += 1
+        return value
+
+    def _atom(self) -> tuple[int, Interval]:
+        place = self._variable()
+        if self._accept(">="):
+            return place, Interval(self._number())
+        if self._accept("="):
+            value = self._number()
+            return place, Interval(value, value)
+        self._expect("in", "'>=', '=' or 'in'")
+        self._expect("[")
+        low = self._number()
+        self._expect(",")
+        high = self._number()
+        self._expect("]")
+        return place, Interval(low, high)
+
+    def _atoms(self) -> Iterator[tuple[int, int, Interval]]:
+        """The atoms of a conjunction, each with the position of its first token."""
+        yield self.position, *self._atom()
+        while self._accept(","):
+            yield self.position, *self._atom()
+
+    def _box(self) -> Box:
+        box: Box = {}
+        for _, place, values in self._atoms():
+            box[place] = box[place] & values if place in box else values
+        return box
+
+    def _start(self) -> tuple[Interval, ...]:
+        start = [Interval()] * len(self.places)
+        for position, place, values in self._atoms():
+            start[place] &= values
+            if start[place].is_empty:
+                cause = f"no start value of '{self.tokens[position]}' satisfies 'init'"
+                raise InputError(cause, line=self.line(position))
+        return tuple(start)
+
+    def _rule(self) -> Rule:
+        take: dict[int, int] = {}
+        for position, place, (low, high) in () if self._accept("true") else self._atoms():
+            if high is not None:
+                kind = "an interval" if self.tokens[position + 1] == "in" else "an equality"
+                raise self._no_vass(position, "a zero test" if high == 0 else f"{kind} guard")
+            take[place] = max(take.get(place, 0), low)
+        self._expect("->", "',' or '->'")
+        effect: dict[int, int] = {}
+        while not self._accept(";"):
+            if effect:
+                self._expect(",", "',' or ';'")
+            self._update(effect)
+        for place, change in effect.items():
+            take[place] = max(take.get(place, 0), -change)
+        give = ((place, amount + effect.get(place, 0)) for place, amount in take.items())
+        return Rule(
+            take=tuple(sorted(arc for arc in take.items() if arc[1])),
+            give=tuple(sorted(arc for arc in give if arc[1])),
+        )
+
+    def _update(self, effect: dict[int, int]) -> None:
+        position, place = self.position, self._variable()
+        if place in effect:
+            raise InputError(f"the rule updates '{self.tokens[position]}' twice")
+        self._expect("'")
+        self._expect("=")
+        if self._next[:1].isdigit():
+            self._number()
+            raise self._no_vass(position, "a reset")
+        if self._variable() != place:
+            raise self._no_vass(position, "a transfer")
+        sign = 1 if self._accept("+") else -1 if self._accept("-") else 0
+        if sign and self._next in self.places:
+            self.position += 1
+            raise self._no_vass(position, "a transfer")
+        effect[place] = sign and sign * self._number()
+
+    def _no_vass(self, position: int, what: str) -> InputError:
+        shown = " ".join(self.tokens[position : self.position]).replace(" '", "'")
+        return InputError(
+            f"`{shown}` is {what}, so this is not a VASS",
+            line=self.line(position),
+            fix="guards must be `x >= n`, and updates `x' = x + n` or `x' = x - n`",
+        )
+
+
+def _formula(box: Box) -> f.Formula:
+    bounds = []
+    for place, (low, high) in box.items():
+        bounds.append(f.at_least({place: 1}, low))
+        if high is not None:
+            bounds.append(f.at_most({place: 1}, high))
+    return f.all_of(bounds)
+
+
+def write_spec(question: Reach, counter_names: Sequence[str]) -> str:
+    """A target that is no short union of boxes is checked by extra rules, after the net's own."""
+    net = PlainNet(question, counter_names)
+    boxes = _boxes(net.target)
+    lines = []
+    if not boxes or not all(boxes):
+        lines.append(f"# The rules after the first {len(net.rules)} check the target.")
+        net.encode_target()
+        boxes = _boxes(net.target)
+        assert boxes
+    names = net.names
+    lines += ["vars", *(f"  {name}" for name in names), "", "rules"]
+    for pre, post in net.rules:
+        guard = ", ".join(f"{names[place]} >= {amount}" for place, amount in sorted(pre.items()))
+        changes = ((names[p], post.get(p, 0) - pre.get(p, 0)) for p in sorted(pre | post))
+        updates = ", ".join(f"{name}' = {name}{change:+}" for name, change in changes if change)
+        lines.append(f"  {guard or 'true'} -> {updates};")
+    start = (f"  {name} = {value}" for name, value in zip(names, net.initial, strict=True))
+    lines += ["", "init", ",\n".join(start), "", "target"]
+    lines += ["  " + ", ".join(_bound(names[p], box[p]) for p in box) for box in boxes]
+    return "\n".join(lines) + "\n"
+
+
+def _bound(name: str, values: Interval) -> str:
+    if values.high is None:
+        return f"{name} >= {values.low}"
+    if values.high == values.low:
+        return f"{name} = {values.low}"
+    return f"{name} in [{values.low}, {values.high}]"
+
+
+def _boxes(formula: f.Formula) -> list[Box] | None:
+    """The formula as a union of boxes, or None if that is impossible or long."""
+    unions: dict[f.Formula, list[Box]] = {}
+    for node in f.nodes(formula):
+        if isinstance(node, f.Or):
+            union = [box for part in node.parts for box in unions[part]]
+        elif isinstance(node, f.And):
+            union = [{}]
+            for part in node.parts:
+                if len(union) * len(unions[part]) > _MAX_ALTERNATIVES:
+                    return None
+                union = _intersect(union, unions[part])
+        elif isinstance(node, f.AtLeast) and len(node.terms) == 1:
+            low, high = f.bounds(node)
+            union = [{node.terms[0][0]: Interval(low, high)}]
+        else:
+            return None
+        if len(union) > _MAX_ALTERNATIVES:
+            return None
+        unions[node] = union
+    return unions[formula]
+
+
+def _intersect(union: list[Box], others: list[Box]) -> list[Box]:
+    """Uses up `union`, so that a long conjunction is not copied at each step."""
+    boxes = []
+    for box in union:
+        for other in others:
+            narrowed = {p: box.get(p, Interval()) & values for p, values in other.items()}
+            if not any(values.is_empty for values in narrowed.values()):
+                boxes.append(box if len(others) == 1 else dict(box))
+                boxes[-1].update(narrowed)
+    return boxes

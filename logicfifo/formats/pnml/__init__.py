@@ -1,0 +1,1 @@
+"""PNML, with the Model Checking Contest's properties."""

@@ -1,0 +1,1 @@
+"""Promela, for SPIN."""

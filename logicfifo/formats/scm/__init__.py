@@ -1,0 +1,1 @@
+"""McScM's format."""

@@ -1,0 +1,25 @@
+"""A query's own bounds, together with those that can be inferred."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from logicfifo.model.machines import Model
+from logicfifo.model.queries import Query
+from logicfifo.reduction.inference.exact import bound_for
+from logicfifo.reduction.inference.traffic import Traffic, traffic
+from logicfifo.reduction.plans import Bound, Plan, query_plan
+
+
+class Inference(NamedTuple):
+    plan: Plan  # it loses none of the query's runs
+    inferred: dict[str, Bound]
+    rest: dict[str, Traffic]  # the channels that still have no bound
+
+
+def infer(model: Model, query: Query) -> Inference:
+    own = query_plan(model, query).bounds
+    known = traffic(model, own)
+    inferred = {channel: bound_for(each.sent) for channel, each in known.items() if each.is_bounded}
+    rest = {channel: each for channel, each in known.items() if channel not in inferred}
+    return Inference(Plan({**own, **inferred}), inferred, rest)

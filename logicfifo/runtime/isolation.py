@@ -1,0 +1,33 @@
+"""Runs one piece of work in a child process, where the limits and Ctrl-C can stop it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from logicfifo.model.errors import InputError, LimitError
+from logicfifo.runtime import Limits, Task, race
+
+T = TypeVar("T")
+
+
+def isolated(
+    name: str,
+    work: Callable[[], T | None],
+    limits: Limits,
+    progress: Callable[[str], None] | None = None,
+) -> T:
+    """Its value, or its InputError. Raises LimitError if it has neither."""
+
+    def attempt() -> T | InputError | None:
+        try:
+            return work()
+        except InputError as error:
+            return error
+
+    outcome = race([Task(name, attempt)], limits, progress)
+    if isinstance(outcome.value, InputError):
+        raise outcome.value
+    if outcome.value is None:
+        raise LimitError(f"{name} did not finish: {outcome.reason}")
+    return outcome.value

@@ -1,0 +1,205 @@
+"""The scheduler: weighted, growing time slices, until one task has a value."""
+
+from __future__ import annotations
+
+import contextlib
+import importlib
+import os
+import select
+import signal
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from logicfifo.runtime.child import FORK_LOCK, Child
+from logicfifo.runtime.limits import Limits
+from logicfifo.runtime.memo import bequeath
+
+T = TypeVar("T")
+
+_MOMENT = 0.08  # until then the first task runs alone
+_SHORTEST_SLICE = 0.04
+_LONGEST_SLICE = 0.2
+_NO_TIME = "the time limit was reached"
+_NO_MEMORY = "the memory limit was reached"
+_STARVED = "ran out of memory"
+
+
+@dataclass(frozen=True)
+class Task(Generic[T]):
+    name: str
+    run: Callable[[], T | None]  # None passes, and leaves the question to the others
+    weight: float = 1.0  # its share of the time
+    imports: tuple[str, ...] = ()  # loaded before forking, so that later tasks need not
+
+
+@dataclass
+class Outcome(Generic[T]):
+    value: T | None = None
+    timed_out: bool = False
+    out_of_memory: bool = False
+    notes: dict[str, str] = field(default_factory=dict)  # each task's last word
+
+    @property
+    def reason(self) -> str:
+        """Why there is no value, and what was covered."""
+        cause = _NO_TIME if self.timed_out else _NO_MEMORY if self.out_of_memory else None
+        # A task that ran a race of its own has that race's reason as its last note.
+        notes = dict(self.notes)
+        for inner in (_NO_TIME, _NO_MEMORY):
+            for name, text in notes.items():
+                if text.startswith(inner):
+                    cause = cause or inner
+                    if cause == inner:
+                        notes[name] = text.removeprefix(inner).removeprefix(" (").removesuffix(")")
+        covered = "; ".join(f"{name}: {text}" for name, text in notes.items() if text)
+        return (cause or "no method settled it") + (f" ({covered})" if covered else "")
+
+
+class TaskError(Exception):
+    """A task's own fault. Raised only where LOGICFIFO_DEBUG is set; otherwise the task passes."""
+
+
+def race(
+    tasks: Sequence[Task[T]], limits: Limits, progress: Callable[[str], None] | None = None
+) -> Outcome[T]:
+    """The first value that any task returns. No child process outlives the call.
+
+    `progress` is called after every slice, with the latest note.
+    """
+    contest = _Race(tasks, limits)
+    try:
+        contest.run(progress)
+    finally:
+        contest.close()
+    return contest.outcome
+
+
+@contextlib.contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Ctrl-C and SIGTERM wait until the block ends, so that no child is left half made."""
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@dataclass(eq=False)
+class _Entrant(Generic[T]):
+    task: Task[T]
+    child: Child | None = None
+    used: float = 0.0
+
+
+class _Race(Generic[T]):
+    def __init__(self, tasks: Sequence[Task[T]], limits: Limits) -> None:
+        self.limits = limits
+        self.entrants = [_Entrant(task) for task in tasks]
+        self.outcome: Outcome[T] = Outcome()
+        self.latest_note = ""
+
+    def run(self, progress: Callable[[str], None] | None) -> None:
+        elapsed = 0.0
+        while self.entrants and self.outcome.value is None:
+            if not self.limits.remaining:
+                self.outcome.timed_out = True
+                return
+            if elapsed < _MOMENT:
+                chosen, length = self.entrants[:1], _MOMENT - elapsed + 0.001
+            else:
+                length = min(max(elapsed / 10, _SHORTEST_SLICE), _LONGEST_SLICE)
+                by_need = sorted(self.entrants, key=lambda e: (e.used + length) / e.task.weight)
+                chosen = by_need[: self.limits.cores]
+            self._switch_to(chosen)
+            spent = self._listen(chosen, min(length, self.limits.remaining))
+            elapsed += spent
+            for entrant in chosen:
+                entrant.used += spent
+            if self.outcome.value is None:
+                self._enforce_memory()
+                if progress:
+                    progress(self.latest_note)
+
+    def close(self) -> None:
+        with uninterrupted():
+            children = [entrant.child for entrant in self.entrants if entrant.child]
+            for child in children:
+                child.kill()
+            for child in children:
+                child.close()
+
+    def _switch_to(self, chosen: list[_Entrant[T]]) -> None:
+        for entrant in self.entrants:
+            if entrant.child:
+                (entrant.child.resume if entrant in chosen else entrant.child.pause)()
+        for entrant in chosen:
+            if entrant.child is None:
+                with FORK_LOCK:
+                    for module in entrant.task.imports:
+                        importlib.import_module(module)
+                with uninterrupted():
+                    entrant.child = Child(entrant.task.run, self.limits.memory)
+
+    def _listen(self, chosen: list[_Entrant[T]], length: float) -> float:
+        """Wait out a slice, or until a task ends. Returns the time to charge for it."""
+        by_pipe = {entrant.child.pipe: entrant for entrant in chosen if entrant.child}
+        poll = select.poll()
+        for pipe in by_pipe:
+            poll.register(pipe, select.POLLIN)
+        start = time.monotonic()
+        while (left := start + length - time.monotonic()) > 0:
+            for pipe, _ in poll.poll(left * 1000):
+                if self._hear(by_pipe[pipe]):
+                    self._retire(by_pipe[pipe])
+                    return min(length, time.monotonic() - start)
+        return length
+
+    def _hear(self, entrant: _Entrant[T]) -> bool:
+        """Take in a task's messages. True once it is finished."""
+        assert entrant.child
+        name, notes = entrant.task.name, self.outcome.notes
+        for kind, content in entrant.child.read():
+            if kind == "note":
+                notes[name] = content
+                self.latest_note = f"{name}: {content}"
+                continue
+            if kind == "memo":
+                bequeath(*content)
+                continue
+            if kind == "value":
+                self.outcome.value = content
+            elif kind == "memory":
+                self._starve(entrant)
+            elif os.environ.get("LOGICFIFO_DEBUG"):
+                raise TaskError(f"in {name}:\n{content[1]}")
+            else:
+                notes[name] = f"failed with an internal error, {content[0]}"
+            return True
+        if entrant.child.ended:
+            notes[name] = "its process died, perhaps for lack of memory"
+        return entrant.child.ended
+
+    def _retire(self, entrant: _Entrant[T]) -> None:
+        assert entrant.child
+        with uninterrupted():
+            self.entrants.remove(entrant)
+            entrant.child.close()
+
+    def _starve(self, entrant: _Entrant[T]) -> None:
+        self.outcome.out_of_memory = True
+        covered = self.outcome.notes.get(entrant.task.name)
+        self.outcome.notes[entrant.task.name] = (
+            f"{covered}, then {_STARVED}" if covered else _STARVED
+        )
+
+    def _enforce_memory(self) -> None:
+        """Give up the largest task, so that the others can go on."""
+        if self.limits.memory is None:
+            return
+        sizes = {e: e.child.resident_bytes() for e in self.entrants if e.child}
+        if sum(sizes.values()) > self.limits.memory:
+            largest = max(sizes, key=sizes.__getitem__)
+            self._starve(largest)
+            self._retire(largest)
