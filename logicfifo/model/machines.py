@@ -62,6 +62,8 @@ class Channel:
     bound: Expression | None = None
     words: tuple[Word, ...] | None = None  # the bound's tuple, where the user gave it
     lossy: bool = False  # each send may lose its message
+    capacity: int | None = None  # a send, lost or not, waits while it holds this many
+    ordered: bool = True  # if not, any message that it holds can be received
 
 
 @dataclass(frozen=True)
