@@ -25,3 +25,15 @@ counter_transition(Machine, From, Process, Action, nop, To) :-
 % FIFO order: a letter is received only once all earlier words have left the channel.
 zero_test(receive(Channel, Letter), x(Channel, Earlier)) :-
     word_letter(Channel, Word, _, Letter), word_letter(Channel, Earlier, 1, _), Earlier < Word.
+
+% A capacity is a complementary counter: room(Channel) starts at it, and holds the free places.
+% A lost send needs a free place, and leaves it free. Where a medium drops the lost messages later,
+% they would take up places, so there the capacity is not kept.
+room_counter(Channel, room(Channel), Most) :-
+    channel_capacity(Channel, Most), not medium(medium(Channel)).
+room_operation(send(Channel, Letter), dec(Room)) :-
+    room_counter(Channel, Room, _), letter(Channel, Letter, _).
+room_operation(receive(Channel, Letter), inc(Room)) :-
+    room_counter(Channel, Room, _), letter(Channel, Letter, _), not unread_letter(Channel, Letter).
+room_operation(lose(Channel, Message), positive(Room)) :-
+    room_counter(Channel, Room, _), relabelled(_, _, lose(Channel, Message), _).

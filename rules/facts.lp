@@ -9,6 +9,8 @@
 #defined channel/1.          % channel(Channel)
 #defined message/2.          % message(Channel, Message)
 #defined lossy/1.            % lossy(Channel)
+#defined channel_capacity/2. % channel_capacity(Channel, Most): a send waits while it holds so many
+#defined without_order/1.    % without_order(Channel): any message that it holds can be received
 
 % A bound is a deterministic automaton that starts in state 0, and a tuple of words.
 #defined bound/2.            % bound(Channel, input or output): it restricts sends, or receives
@@ -21,5 +23,8 @@
 % A channel without a bound may have a guide: a deterministic automaton that starts in state 0
 % and can read whatever the channel carries.
 #defined guide_edge/4.       % guide_edge(Channel, From, Message, To)
+
+% A channel with a small capacity may be kept in a ring buffer, which needs no bound.
+#defined ring_slots/2.       % ring_slots(Channel, Slots)
 
 #defined single_product/0.   % multiply all processes into one machine, as the paper does

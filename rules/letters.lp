@@ -5,7 +5,10 @@
 word_length(Channel, Word, Length) :-
     bound_letter(Channel, Word, Length, _), not bound_letter(Channel, Word, Length + 1, _).
 
-letters_before(Channel, 1, 0) :- bound(Channel, _).
+% A channel in a ring gets its letters from rings.lp instead.
+by_words(Channel) :- bound(Channel, _), not ring_slots(Channel, _).
+
+letters_before(Channel, 1, 0) :- by_words(Channel).
 letters_before(Channel, Word + 1, Before + Length) :-
     letters_before(Channel, Word, Before), word_length(Channel, Word, Length).
 
@@ -14,7 +17,7 @@ numbered(Channel, Word, Position, Message, Before + Position) :-
 
 % The new language is the inverse image of the bound, inside w1* ... wn*. In the state
 % at(State, Word, Read), the bound's automaton is in State, with Read letters of a Word begun.
-candidate_state(Channel, at(0, 1, 0)) :- bound(Channel, _).
+candidate_state(Channel, at(0, 1, 0)) :- by_words(Channel).
 candidate_state(Channel, To) :- candidate_edge(Channel, _, _, To).
 
 % A word that is begun goes on.
@@ -39,7 +42,7 @@ language_accepting(Channel, at(State, Word, Read)) :-
 completable(Channel, State) :- language_accepting(Channel, State).
 completable(Channel, From) :- candidate_edge(Channel, From, _, To), completable(Channel, To).
 
-language_initial(Channel, at(0, 1, 0)) :- bound(Channel, _).
+language_initial(Channel, at(0, 1, 0)) :- by_words(Channel).
 language_edge(Channel, From, Letter, To) :-
     candidate_edge(Channel, From, Letter, To), completable(Channel, To).
 
@@ -50,13 +53,18 @@ letter(Channel, Letter, Message) :-
 
 % Without a bound, messages can only be counted, which loses their order. A guide keeps some of
 % it: a message gets one letter for each of the guide's states that can read it.
-guided(Channel) :- guide_edge(Channel, _, _, _).
+% A channel without order has none to lose, and a guide would impose one.
+guided(Channel) :-
+    guide_edge(Channel, _, _, _), not without_order(Channel), not ring_slots(Channel, _).
 letter(Channel, any(Message), Message) :-
-    message(Channel, Message), not bound(Channel, _), not guided(Channel).
-letter(Channel, after(From, Message), Message) :- guide_edge(Channel, From, Message, _).
+    message(Channel, Message), not bound(Channel, _), not guided(Channel),
+    not ring_slots(Channel, _).
+letter(Channel, after(From, Message), Message) :-
+    guided(Channel), guide_edge(Channel, From, Message, _).
 
 language_initial(Channel, 0) :- guided(Channel).
-language_edge(Channel, From, after(From, Message), To) :- guide_edge(Channel, From, Message, To).
+language_edge(Channel, From, after(From, Message), To) :-
+    guided(Channel), guide_edge(Channel, From, Message, To).
 
 % Under an output bound, a message that is never received may be anything.
 letter(Channel, unread(Message), Message) :- bound(Channel, output), message(Channel, Message).
@@ -73,11 +81,11 @@ relabelled(Process, From, receive(Channel, Letter), To) :-
 % A lost message is a send that leaves the channel as it was.
 relabelled(Process, From, lose(Channel, Message), To) :-
     transition(Process, From, send(Channel, Message), To),
-    lossy(Channel), not bound(Channel, input).
+    lossy(Channel), not medium(medium(Channel)).
 
 % But an input bound counts lost messages too. There they enter the channel, and one more
 % process, the medium, takes them out when they come first.
-medium(medium(Channel)) :- lossy(Channel), bound(Channel, input).
+medium(medium(Channel)) :- lossy(Channel), bound(Channel, input), by_words(Channel).
 relabelled(medium(Channel), ready, receive(Channel, Letter), ready) :-
     medium(medium(Channel)), letter(Channel, Letter, _).
 

@@ -7,7 +7,7 @@ must_be_zero(Channel, at(State, Word, Read), x(Channel, Earlier)) :-
     word_letter(Channel, Earlier, 1, _), Earlier < Word.
 
 % Along a guide, the letters that the receiver has left behind for good must be gone too.
-guide_leads(Channel, State, State) :- guide_edge(Channel, _, _, State).
+guide_leads(Channel, State, State) :- guided(Channel), guide_edge(Channel, _, _, State).
 guide_leads(Channel, State, To) :-
     guide_leads(Channel, State, From), guide_edge(Channel, From, _, To).
 must_be_zero(Channel, State, x(Channel, after(Behind, Message))) :-

@@ -47,8 +47,8 @@ def random_bound(rng, messages):
     return expression(sequence(factor() for _ in range(rng.randint(1, 4))))
 
 
-def random_model(rng, bounded=1.0, lossy=0.0, channels=3):
-    """Each channel has a bound with probability `bounded`, and is lossy with `lossy`."""
+def random_model(rng, bounded=1.0, lossy=0.0, channels=3, capacities=0.0, unordered=0.0):
+    """But for `channels`, these are the chances of each channel. One without order has no bound."""
     names = [f"p{i}" for i in range(rng.randint(1, 3))]
     alphabets = {
         f"c{i}": "abc"[: rng.choice([1, 2, 2, 3])] for i in range(rng.randint(1, channels))
@@ -63,6 +63,10 @@ def random_model(rng, bounded=1.0, lossy=0.0, channels=3):
     for channel, messages in messages_by_channel(processes.values()).items():
         bound = random_bound(rng, messages) if rng.random() < bounded else None
         made[channel] = Channel(channel, messages, bound, lossy=rng.random() < lossy)
+        if capacities and rng.random() < capacities:
+            made[channel] = replace(made[channel], capacity=rng.choice([1, 1, 2, 2, 3]))
+        if unordered and rng.random() < unordered:
+            made[channel] = replace(made[channel], ordered=False, bound=None)
     return Model("random", made, processes, {})
 
 
@@ -91,12 +95,13 @@ def random_target(rng, model, relations=True, depth=1):
         for name, process in model.processes.items()
         if rng.random() < 0.5
     }
+    ordered = {name: channel for name, channel in model.channels.items() if channel.ordered}
     contents = {
         name: expression(random_tree(rng, [Symbol(m) for m in channel.messages]))
-        for name, channel in model.channels.items()
+        for name, channel in ordered.items()
         if rng.random() < 0.35
     }
-    pairs = [Symbol(m, name) for name, channel in model.channels.items() for m in channel.messages]
+    pairs = [Symbol(m, name) for name, channel in ordered.items() for m in channel.messages]
     relation = None
     if relations and pairs and rng.random() < 0.25:
         relation = expression(random_tree(rng, pairs))

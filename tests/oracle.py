@@ -95,18 +95,42 @@ def in_target(target, states, contents):
     )
 
 
+def after(channel, word, kind, message):
+    """What the channel holds after the action, or None if the action has to wait."""
+    held = list(word)
+    if kind == "!":
+        held.append(message)
+        if channel.capacity is not None and len(held) > channel.capacity:
+            return None
+    elif message in (held[:1] if channel.ordered else held):
+        held.remove(message)
+    else:
+        return None
+    return tuple(held if channel.ordered else sorted(held))
+
+
 def is_goal(model, query, states, contents):
     if query.ask == "reach":
         return in_target(query.target, states, contents)
     actions = [[t.action for t in p.outgoing[states[name]]] for name, p in model.processes.items()]
 
     def refused(action):
-        return action.kind == "?" and contents[action.channel][:1] != (action.message,)
+        kind, channel, message = action
+        return (
+            kind != "tau"
+            and after(model.channels[channel], contents[channel], kind, message) is None
+        )
+
+    def wrong(action):
+        return action.kind == "?" and contents[action.channel] and refused(action)
 
     if query.ask == "reception":
-        return any(own and all(refused(a) and contents[a.channel] for a in own) for own in actions)
+        return any(own and all(map(wrong, own)) for own in actions)
     ended = all(states[name] in p.final for name, p in model.processes.items())
-    return all(refused(a) for own in actions for a in own) and (not ended or any(contents.values()))
+    stuck = all(refused(a) for own in actions for a in own) and (
+        not ended or any(contents.values())
+    )
+    return stuck and in_target(query.target, states, contents)
 
 
 @dataclass
@@ -141,14 +165,14 @@ def brute_force(model, query, limit=1500, longest=12):
                     yield moved, words, left
                     continue
                 c = channels.index(channel)
-                if kind == "?" and words[c][:1] != (message,):
+                word = after(model.channels[channel], words[c], kind, message)
+                if word is None:
                     continue
                 still = left
                 if kind == watched and channel in bounds:
                     still = (*left[:c], advance(left[c], message), *left[c + 1 :])
                     if still[c] is None:
                         continue
-                word = words[c][1:] if kind == "?" else (*words[c], message)
                 yield moved, (*words[:c], word, *words[c + 1 :]), still
                 if kind == "!" and model.channels[channel].lossy:
                     yield moved, words, still

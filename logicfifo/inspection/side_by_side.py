@@ -148,7 +148,7 @@ class _Walk:
     def _entry(self, index: int, origin: Origin) -> Entry:
         rule, step = self.vass.rules[index], self._step(origin)
         component, source, target = rule.moves[0]
-        counter = next(iter(rule.effect()), None)
+        counter = next(map(self.encoding.network.counters.index, origin.operation.arguments), None)
         channel = step.action.channel
         return {
             "fifo": step.to_json()

@@ -43,6 +43,7 @@ class Assembly:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.counter_names = [str(counter) for counter in network.counters]
+        self._start = list(network.vass.initial)
         self._components = list(network.vass.components)
         self._rules: list[tuple[Rule, Label]] = list(
             zip(network.vass.rules, network.origins, strict=True)
@@ -61,7 +62,7 @@ class Assembly:
             rule._replace(moves=rule.moves + frozen) if isinstance(label, Origin) else rule
             for rule, label in self._rules
         )
-        return Vass(tuple(self._components), (0,) * len(self.counter_names), rules)
+        return Vass(tuple(self._components), tuple(self._start), rules)
 
     def reached(self, stop: Stop) -> Formula:
         """Call this once all passes have been added."""
@@ -112,7 +113,7 @@ class Assembly:
             queue = self.network.left(channel)
             sources = {counter: stand_ins.get(counter, counter) for counter in queue.counters}
             condition.append(all_zero(sources.values()))
-            copies = {c: self._add_counter(sources[c]) for c in queue.counters} if kept else {}
+            copies = {c: self._add_copy(sources[c]) for c in queue.counters} if kept else {}
             stand_ins |= copies
             for cursor_move, (message, counter, _) in cursors[channel]:
                 take, give = ((sources[counter], 1),), ((copies[counter], 1),) if kept else ()
@@ -162,6 +163,10 @@ class Assembly:
         self._components[self._phase] = Component(first + count)
         return first
 
-    def _add_counter(self, copied: int) -> int:
-        self.counter_names.append(f"{self.counter_names[copied]}'{self._passes}")
-        return len(self.counter_names) - 1
+    def _add_counter(self, name: str, start: int = 0) -> int:
+        self.counter_names.append(name)
+        self._start.append(start)
+        return len(self._start) - 1
+
+    def _add_copy(self, counter: int) -> int:
+        return self._add_counter(f"{self.counter_names[counter]}'{self._passes}")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from logicfifo.languages.automata import Dfa
 from logicfifo.model.machines import Action, Model
-from logicfifo.reduction.plans import Plan
+from logicfifo.reduction.plans import Plan, rings
 from logicfifo.reduction.terms import Term, term
 
 
@@ -27,6 +27,14 @@ def model_facts(model: Model) -> Iterator[Term]:
         yield from (term("message", name, message) for message in channel.messages)
         if channel.lossy:
             yield term("lossy", name)
+        if channel.capacity is not None:
+            yield term("channel_capacity", name, channel.capacity)
+        if not channel.ordered:
+            yield term("without_order", name)
+
+
+def ring_facts(model: Model, plan: Plan) -> Iterator[Term]:
+    return (term("ring_slots", name, slots) for name, slots in rings(model, plan).items())
 
 
 def plan_facts(plan: Plan) -> Iterator[Term]:

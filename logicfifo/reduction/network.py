@@ -8,12 +8,12 @@ from typing import NamedTuple, cast
 from logicfifo.model.machines import TAU, Action, Model
 from logicfifo.model.runs import Step
 from logicfifo.reduction.notation import factors_of, parts_of
-from logicfifo.reduction.plans import Plan
+from logicfifo.reduction.plans import Plan, rings
 from logicfifo.reduction.program import stage_atoms
 from logicfifo.reduction.queues import ANYWHERE, Coordinate, Queue, Reading
 from logicfifo.reduction.terms import Term, Value, order, term
 from logicfifo.vass.formulas import TRUE, Formula, all_of, in_state
-from logicfifo.vass.system import Component, Move, Rule, Vass
+from logicfifo.vass.system import Amounts, Component, Move, Rule, Vass
 
 _NEEDED = (
     "letter",
@@ -27,6 +27,9 @@ _NEEDED = (
     "vass_state",
     "vass_rule",
     "must_be_zero",
+    "room_counter",
+    "room_operation",
+    "shows",
 )
 
 
@@ -50,6 +53,10 @@ class Network:
         self.plan = plan
         self._atoms = stage_atoms(model, "vass", plan, _NEEDED)
         self.counters = sorted((counter for _, counter in self._atoms["counter"]), key=order)
+        # From the model, since clingo's integers wrap at 32 bits.
+        rooms = {x: model.channels[str(c)].capacity for c, x, _ in self._atoms["room_counter"]}
+        self.counters += sorted(rooms, key=order)
+        self.rings = rings(model, plan)
         self._counter_index = {counter: index for index, counter in enumerate(self.counters)}
         self._message = {(c, letter): str(m) for c, letter, m in self._atoms["letter"]}
         self.states = self._number_states()
@@ -59,9 +66,8 @@ class Network:
         self._take_states_apart()
         pairs = list(self._rules())
         self.origins = [origin for _, origin in pairs]
-        self.vass = Vass(
-            self._components(), (0,) * len(self.counters), tuple(rule for rule, _ in pairs)
-        )
+        start = tuple(rooms.get(counter) or 0 for counter in self.counters)
+        self.vass = Vass(self._components(), start, tuple(rule for rule, _ in pairs))
         self.queues, self.unread = self._queues()
 
     def accepting(self) -> Formula:
@@ -90,6 +96,11 @@ class Network:
     def has_medium(self, channel: str) -> bool:
         """If so, the counters still hold the lost messages that have not yet come first."""
         return term("medium", channel) in self.states
+
+    def is_spelt_out(self, channel: str) -> bool:
+        """Its counters say how much of each word of its bound it holds."""
+        by_words = channel in self.plan.bounds and channel not in self.rings
+        return by_words and not self.has_medium(channel)
 
     def _number_states(self) -> dict[Value, dict[Value, int]]:
         """Each machine starts in its state 0, which stays even if trimming leaves no other."""
@@ -127,6 +138,8 @@ class Network:
         """A process moves together with the automaton of its end, where that stands alone."""
         partners: dict[Value, list[Move]] = {}
         leaders = []
+        ends = {action: end for action, end, _ in self._atoms["shows"]}
+        on_room = {action: cast(Term, each) for action, each in self._atoms["room_operation"]}
         for machine, source, process, action, operation, target in self._atoms["vass_rule"]:
             numbers = self.states[machine]
             move = Move(self._component[machine], numbers[source], numbers[target])
@@ -136,12 +149,17 @@ class Network:
                 leaders.append((move, process, cast(Term, action), cast(Term, operation)))
         for move, process, action, operation in sorted(leaders, key=lambda leader: leader[0]):
             origin = Origin(self._event(process, move, action), action, operation)
-            amount = tuple((self._counter_index[counter], 1) for counter in operation.arguments)
-            take, give = (amount, ()) if operation.name == "dec" else ((), amount)
-            if Term(action.name, action.arguments[:1]) not in self.states:
+            both = (operation, on_room[action]) if action in on_room else (operation,)
+            take, give = self._amounts(both, but="inc"), self._amounts(both, but="dec")
+            if ends.get(action) not in self.states:
                 yield Rule((move,), take, give), origin
             for partner in partners.get(action, ()):
                 yield Rule((move, partner), take, give), origin
+
+    def _amounts(self, operations: tuple[Term, ...], but: str) -> Amounts:
+        """A test for `positive` both takes and gives."""
+        counters = (x for each in operations if each.name != but for x in each.arguments)
+        return tuple((self._counter_index[counter], 1) for counter in counters)
 
     def _event(self, process: Value, move: Move, action: Term) -> Step | Discard:
         if not isinstance(process, str):

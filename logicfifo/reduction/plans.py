@@ -9,8 +9,11 @@ from typing import Literal
 from logicfifo.languages.automata import Dfa
 from logicfifo.languages.bounded import words_of
 from logicfifo.languages.compile import automaton
-from logicfifo.model.machines import Model, Word
+from logicfifo.model.machines import Channel, Model, Word
 from logicfifo.model.queries import Query, Runs
+
+_MOST_SLOTS = 128  # grounding is quadratic in them
+_MOST_RING_COUNTERS = 20_000
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,32 @@ def plan_for(
         if channel.bound is not None and runs != "all"
     }
     return Plan(bounds, single=single)
+
+
+def needs_no_bound(channel: Channel) -> bool:
+    """Its kind alone makes the counters exact: it has no order, or it fits in a ring."""
+    return not channel.ordered or _slots(channel) is not None
+
+
+def rings(model: Model, plan: Plan) -> dict[str, int]:
+    """The number of slots, for each channel that only a ring buffer keeps exactly."""
+    found = {}
+    for name, channel in model.channels.items():
+        bound = plan.bounds.get(name)
+        wanted = (
+            channel.lossy and bound.restricts == "input" if bound else len(channel.messages) > 1
+        )
+        if wanted and channel.ordered and (slots := _slots(channel)):
+            found[name] = slots
+    return found
+
+
+def _slots(channel: Channel) -> int | None:
+    if channel.capacity is None:
+        return None
+    slots = max(1, channel.capacity) if len(channel.messages) > 1 else 1
+    fits = slots <= _MOST_SLOTS and slots * len(channel.messages) <= _MOST_RING_COUNTERS
+    return slots if fits else None
 
 
 def query_plan(model: Model, query: Query) -> Plan:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from logicfifo.model.machines import Model
-from logicfifo.reduction.facts import as_program, model_facts, plan_facts
+from logicfifo.reduction.facts import as_program, model_facts, plan_facts, ring_facts
 from logicfifo.reduction.plans import Plan, plan_for
 from logicfifo.reduction.solver import answer_set, rule_text
 from logicfifo.reduction.stages import COLUMNS, STAGES, files_up_to
@@ -15,7 +15,8 @@ from logicfifo.runtime.memo import inherited
 
 def rules_and_facts(model: Model, stage: str, plan: Plan | None = None) -> str:
     """With no #show. The default plan takes the model's bounds as input bounds, on whole words."""
-    facts = as_program(model_facts(model)) + as_program(plan_facts(plan or plan_for(model)))
+    plan = plan or plan_for(model)
+    facts = as_program([*model_facts(model), *plan_facts(plan), *ring_facts(model, plan)])
     return "\n".join([*map(rule_text, files_up_to(stage)), "% The model.", facts])
 
 

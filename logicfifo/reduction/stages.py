@@ -27,6 +27,8 @@ STAGES = {
             "channel": ("Channel",),
             "message": ("Channel", "Message"),
             "lossy": ("Channel",),
+            "channel_capacity": ("Channel", "Capacity"),
+            "without_order": ("Channel",),
             "bound": ("Channel", "Restricts"),
             "complete": ("Channel",),
             "bound_edge": ("Channel", "From", "Message", "To"),
@@ -35,7 +37,7 @@ STAGES = {
         },
     ),
     "letters": Stage(
-        ("letters",),
+        ("letters", "rings"),
         {
             "letter": ("Channel", "Letter", "Message"),
             "word_letter": ("Channel", "Word", "Position", "Letter"),
@@ -81,6 +83,8 @@ STAGES = {
             "counter_state": _STATE,
             "counter_transition": _COUNTING,
             "zero_test": ("Action", "Counter"),
+            "room_counter": ("Channel", "Counter", "Capacity"),
+            "room_operation": ("Action", "Operation"),
         },
     ),
     "vass": Stage(
@@ -94,6 +98,7 @@ STAGES = {
 }
 
 COLUMNS = {name: columns for stage in STAGES.values() for name, columns in stage.predicates.items()}
+COLUMNS["shows"] = ("Action", "End", "Letter")  # read, but not shown unless asked for
 
 
 def files_up_to(stage: str) -> list[str]:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from itertools import chain
 
 from logicfifo.model.machines import Process
 from logicfifo.reduction.assembly import Assembly
-from logicfifo.reduction.queues import ANYWHERE
+from logicfifo.reduction.queues import ANYWHERE, all_zero
 from logicfifo.reduction.terms import Value
-from logicfifo.vass.formulas import Formula, all_of, any_of, at_least, in_state
+from logicfifo.vass.formulas import FALSE, Formula, all_of, any_of, at_least, in_state
 
 
 class StuckTargets:
@@ -24,7 +25,7 @@ class StuckTargets:
             self._network.in_states(process.name, set(process.states) - process.final)
             for process in self._processes
         )
-        counters = range(len(self._network.counters))
+        counters = [x for c in self._network.queues for x in self._network.channel_counters(c)]
         return all_of([*blocked, any_of([*unfinished, at_least(dict.fromkeys(counters, 1), 1)])])
 
     def reception(self) -> Formula:
@@ -35,10 +36,13 @@ class StuckTargets:
         )
 
     def _waiting(self, process: Process, or_empty: bool) -> Iterator[Formula]:
-        """The process only listens, and finds the wrong message or, if allowed, none."""
+        """The process only listens, and finds the wrong message.
+
+        With `or_empty` it may also find none, or have sends that find their channels full.
+        """
         component, names = self._network.control[process.name]
         groups: dict[tuple[Value, ...], list[int]] = {}
-        listening = {state: _listens_for(process, state) for state in process.states}
+        listening = {state: _listens_for(process, state, or_empty) for state in process.states}
         for number, name in enumerate(names):
             wanted = listening[str(name)]
             if wanted is not None and (wanted or or_empty):
@@ -50,7 +54,14 @@ class StuckTargets:
                 self._refuses(channel, wanted[channel], position, or_empty)
                 for channel, position in zip(wanted, own, strict=True)
             )
-            yield all_of([in_state(component, numbers), *refusals])
+            sends = (t.action for t in process.outgoing[str(name)] if t.action.kind == "!")
+            full = (self._full(action.channel) for action in sends)
+            yield all_of(chain([in_state(component, numbers)], full, refusals))
+
+    def _full(self, channel: str) -> Formula:
+        capacity = self._network.model.channels[channel].capacity
+        held = dict.fromkeys(self._network.channel_counters(channel), 1)
+        return FALSE if capacity is None else at_least(held, capacity)
 
     def _own_position(self, channel: str, component: int, state: int) -> Value:
         """The receiver's position, where the state of its own component tells it."""
@@ -61,6 +72,11 @@ class StuckTargets:
         self, channel: str, wanted: Collection[str], position: Value, or_empty: bool
     ) -> Formula:
         queue = self._network.queues[channel]
+        if not self._network.model.channels[channel].ordered:
+            readings = queue.readings.get(ANYWHERE, ())
+            absent = all_zero([counter for message, counter, _ in readings if message in wanted])
+            held = at_least(dict.fromkeys(queue.counters, 1), 1)
+            return absent if or_empty else all_of([absent, held])
         if channel in self._network.unread:
             component, firsts = self._unread_head(channel)
             refused = (
@@ -84,11 +100,12 @@ class StuckTargets:
         return self._first_unread[channel]
 
 
-def _listens_for(process: Process, state: str) -> dict[str, set[str]] | None:
-    """None if the state has a way out that needs no message."""
+def _listens_for(process: Process, state: str, may_send: bool) -> dict[str, set[str]] | None:
+    """None if the state has a silent way out, or a send where it may not."""
     wanted: dict[str, set[str]] = {}
     for _, action, _ in process.outgoing[state]:
-        if action.kind != "?":
+        if action.kind == "?":
+            wanted.setdefault(action.channel, set()).add(action.message)
+        elif action.kind == "tau" or not may_send:
             return None
-        wanted.setdefault(action.channel, set()).add(action.message)
     return wanted

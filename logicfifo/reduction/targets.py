@@ -28,7 +28,7 @@ def target_formula(assembly: Assembly, target: Target) -> Formula:
     for (case, languages), unread in zip(cases, watched, strict=True):
         tests = [network.in_states(process, states) for process, states in case.state.items()]
         languages = {c: language for c, language in languages.items() if c not in network.unread}
-        counted = {c for c in languages if c in network.plan.bounds and not network.has_medium(c)}
+        counted = {c for c in languages if network.is_spelt_out(c)}
         stop = Stop()
         passes = _passes(case, {c: lang for c, lang in languages.items() if c not in counted})
         for index, (reader, channels) in enumerate(passes):

@@ -13,6 +13,7 @@ from logicfifo.model.semantics import cannot_receive
 from logicfifo.views.queues import queue_text
 from logicfifo.views.text import clean, clip, counted, listed, number
 from logicfifo.views.walk import after_stem
+from logicfifo.witnesses.goals import heads_of
 from logicfifo.witnesses.tracker import Tracker
 
 Status = Literal["expected", "failed", "unknown", "answered"]
@@ -142,14 +143,14 @@ def _queues(tracker: Tracker, full: bool) -> str:
 def _stuck(tracker: Tracker) -> dict[str, str]:
     """Each process that faces only messages that it cannot take, with a sentence."""
     model = tracker.model
-    heads = {channel: next(iter(tracker.contents(channel)), None) for channel in model.channels}
+    heads = heads_of(model, {channel: tracker.contents(channel) for channel in model.channels})
     found = {}
     for name, state in tracker.states.items():
         if cannot_receive(model.processes[name], state, heads):
             channels = dict.fromkeys(
                 t.action.channel for t in model.processes[name].outgoing[state]
             )
-            offers = " or ".join(f"{heads[channel]} from {channel}" for channel in channels)
+            offers = " or ".join(f"{m} from {c}" for c in channels for m in heads[c].offers)
             found[name] = clean(f"{name} cannot take {offers}")
     return found
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import islice
 
 from logicfifo.languages.compile import (
     Pair,
@@ -14,8 +15,14 @@ from logicfifo.languages.compile import (
 from logicfifo.model.expressions import Expression
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query, Target
-from logicfifo.model.semantics import Configuration, is_deadlock, is_unspecified_reception
-from logicfifo.witnesses.ropes import Rope, accepts, projected, same
+from logicfifo.model.semantics import (
+    Configuration,
+    Head,
+    Heads,
+    is_deadlock,
+    is_unspecified_reception,
+)
+from logicfifo.witnesses.ropes import Rope, accepts, letters, projected, same
 
 Contents = Mapping[str, Rope[str]]
 Readings = Sequence[Rope[Pair]]
@@ -44,9 +51,21 @@ def is_goal(
     """
     if query.ask == "reach":
         return _in_target(query.target, states, contents, readings)
-    heads = {channel: next(iter(word), None) for channel, word in contents.items()}
-    test = is_deadlock if query.ask == "deadlock" else is_unspecified_reception
-    return test(model, tuple(states[process] for process in model.processes), heads)
+    placed, heads = tuple(states[process] for process in model.processes), heads_of(model, contents)
+    if query.ask == "reception":
+        return is_unspecified_reception(model, placed, heads)
+    return is_deadlock(model, placed, heads) and _in_target(
+        query.target, states, contents, readings
+    )
+
+
+def heads_of(model: Model, contents: Contents) -> Heads:
+    heads = {}
+    for name, word in contents.items():
+        channel = model.channels[name]
+        offers = tuple(islice(word, 1)) if channel.ordered else letters(word)
+        heads[name] = Head(offers, word.size == channel.capacity)
+    return heads
 
 
 def _in_target(

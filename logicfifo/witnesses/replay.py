@@ -40,9 +40,13 @@ def _enough_rounds(tracker: Tracker, query: Query, witness: Witness) -> int:
     By then the words sent and received have agreed for both their periods, past the contents left
     by the stem, and every bound's automaton has gone round a cycle.
     """
-    effect = effect_of(witness.loop)
-    if not effect.moves or any(traffic.growth < 0 for traffic in effect.traffic.values()):
+    effect = effect_of(witness.loop, tracker.unordered)
+    flows = (*effect.traffic.values(), *effect.singly.values())
+    if not effect.moves or any(traffic.growth < 0 for traffic in flows):
         raise InvalidWitness("the loop is empty, or drains a channel")
+    channels = tracker.model.channels
+    if any(c in channels and channels[c].capacity is not None for c in filled_channels(witness)):
+        raise InvalidWitness("the loop fills a channel that has a capacity")
     if query.ask == "unbounded" and not filled_channels(witness):
         raise InvalidWitness("the loop fills no channel")
     rounds = 2 + sum(len(automaton(bound)) for bound in tracker.model.bounds(query).values())

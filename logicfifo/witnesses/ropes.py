@@ -145,6 +145,12 @@ def accepts(automaton: Dfa[Letter], word: Rope[Letter]) -> bool:
     return after(word, 0) in automaton.accepting
 
 
+def letters(word: Rope[Letter]) -> tuple[Letter, ...]:
+    """Those that occur, in order of appearance."""
+    inner = (letters(part) if isinstance(part, Rope) else (part,) for part in word.parts)
+    return tuple(dict.fromkeys(letter for each in inner for letter in each))
+
+
 def projected(word: Rope[tuple[str, str]], channel: str) -> Rope[str]:
     """The messages of one channel, in a word over (channel, message)."""
     pieces: list[str | Rope[str]] = []

@@ -19,6 +19,7 @@ from tests import oracle
 from tests.generators import random_case, random_tree, seeds
 
 HUGE = 2**60
+KINDS = pytest.mark.parametrize("kinds", [{}, {"capacities": 0.6, "unordered": 0.5}])
 
 
 def random_rope(rng, depth=3):
@@ -75,9 +76,10 @@ def random_run(rng, model):
     return tuple(run)
 
 
-@given(seeds)
-def test_compressed_replay_agrees_with_single_steps(seed):
-    model, query = random_case(seed, asks=("reach", "deadlock", "reception"), lossy=0.2)
+@KINDS
+@given(seed=seeds)
+def test_compressed_replay_agrees_with_single_steps(seed, kinds):
+    model, query = random_case(seed, asks=("reach", "deadlock", "reception"), lossy=0.2, **kinds)
     rng = random.Random(seed)
     for _ in range(10):
         run, tracker = random_run(rng, model), Tracker(model)
@@ -92,9 +94,10 @@ def test_compressed_replay_agrees_with_single_steps(seed):
         assert matches(model, query, end) == oracle.is_goal(model, query, tracker.states, contents)
 
 
-@given(seeds)
-def test_a_loop_is_confirmed_exactly_if_it_lasts(seed):
-    model, query = random_case(seed, asks=("terminates",), runs=("all",), lossy=0.2)
+@KINDS
+@given(seed=seeds)
+def test_a_loop_is_confirmed_exactly_if_it_lasts(seed, kinds):
+    model, query = random_case(seed, asks=("terminates",), runs=("all",), lossy=0.2, **kinds)
     rng = random.Random(seed)
     for _ in range(10):
         steps = tuple(unroll(random_run(rng, model)))[:16]

@@ -25,7 +25,7 @@ class Traffic(NamedTuple):
     """Prefix-closed languages."""
 
     sent: Dfa[str]
-    delivered: Dfa[str]  # less what is lost
+    delivered: Dfa[str]  # less what is lost, and in any order that the channel allows
 
     @property
     def is_bounded(self) -> bool:
@@ -102,8 +102,12 @@ class _Analysis:
         return intersection(language, bound.language.prefixes())
 
     def _record(self, channel: str, sent: Dfa[str]) -> None:
-        lossy = self.model.channels[channel].lossy
-        self.known[channel] = Traffic(sent, _subwords(sent) if lossy else sent)
+        kind = self.model.channels[channel]
+        if kind.ordered:
+            delivered = _subwords(sent) if kind.lossy else sent
+        else:
+            delivered = any_word(message for row in sent.edges for message in row)
+        self.known[channel] = Traffic(sent, delivered)
 
 
 def _sends(senders: list[Process], channel: str, watched: Mapping[End, Dfa[str]]) -> Dfa[str]:
