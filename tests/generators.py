@@ -111,17 +111,20 @@ def random_target(rng, model, relations=True, depth=1):
     return Target(state, contents, relation, alternatives)
 
 
-def random_query(rng, model, asks=ASKS, runs=("input", "output"), relations=True):
+def random_query(rng, model, asks=ASKS, runs=("input", "output"), relations=True, inside=False):
+    """With `inside`, a deadlock is asked for inside a target."""
     ask = rng.choice(asks)
     query = Query(ask, ask, runs=rng.choice(runs), prefix=rng.random() < 0.5)
-    return replace(query, target=random_target(rng, model, relations)) if ask == "reach" else query
+    if ask == "reach" or (inside and ask == "deadlock"):
+        return replace(query, target=random_target(rng, model, relations))
+    return query
 
 
-def random_case(seed, asks=ASKS, runs=("input", "output"), relations=True, **shape):
+def random_case(seed, asks=ASKS, runs=("input", "output"), relations=True, inside=False, **shape):
     """A model that has one query, and that query. `shape` goes to `random_model`."""
     rng = random.Random(seed)
     model = random_model(rng, **shape)
-    query = random_query(rng, model, asks, runs, relations)
+    query = random_query(rng, model, asks, runs, relations, inside)
     return replace(model, queries={query.name: query}), query
 
 

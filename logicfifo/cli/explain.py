@@ -81,7 +81,8 @@ def _reasons(model: Model, options: argparse.Namespace) -> list[str]:
 
 
 def _text(explanation: Explanation) -> Iterator[str]:
-    yield clean(f"{explanation.machine}: {explanation.subject} is {explanation.status}")
+    marks = f" ({', '.join(explanation.marks)})" if explanation.marks else ""
+    yield clean(f"{explanation.machine}: {explanation.subject} is {explanation.status}{marks}")
     yield clean(f"  because {explanation.reason}")
     yield from aligned(explanation.derivation, "    ")
     yield ""

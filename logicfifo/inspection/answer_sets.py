@@ -117,7 +117,8 @@ class Request:
         read: Callable[[clingo.Symbol], Value],
     ) -> AnswerSet:
         found: dict[Signature, list[Row]] = {}
-        needed = [(name, len(COLUMNS[name])) for name in documents.needed(self.stage)]
+        marks = [m for name, _ in wanted for m in documents.MARKS.get(name, {}).values()]
+        needed = [(name, len(COLUMNS[name])) for name in (*documents.needed(self.stage), *marks)]
         for signature in dict.fromkeys(wanted + needed):
             atoms = control.symbolic_atoms.by_signature(*signature)
             true = (a.symbol for a in atoms if not self.rules.texts or model.contains(a.symbol))

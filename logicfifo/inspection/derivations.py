@@ -6,7 +6,7 @@ The rules decide what stays. This module only picks a shortest derivation out of
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from logicfifo.graphs import closure, shortest_path
@@ -26,6 +26,7 @@ class Explanation:
     status: Literal["kept", "removed", "never built"]
     reason: str
     derivation: list[Inference] = field(default_factory=list)
+    marks: tuple[str, ...] = ()  # of a state: initial, accepting
 
     def to_json(self) -> dict[str, object]:
         return vars(self) | {"derivation": [step._asdict() for step in self.derivation]}
@@ -56,7 +57,10 @@ class Machine:
         self.outgoing.setdefault(edge.target, [])
 
     def of_state(self, state: Value) -> Explanation:
-        return self._explained(f"({brief(state)})", self._access(state), state)
+        marks = ("initial",) * (state == self.initial) + ("accepting",) * (state in self.accepting)
+        return replace(
+            self._explained(f"({brief(state)})", self._access(state), state), marks=marks
+        )
 
     def of_edge(self, edge: Edge) -> Explanation:
         subject = f"({brief(edge.source)}) -> ({brief(edge.target)}): {self._action(edge)}"

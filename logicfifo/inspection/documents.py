@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 from logicfifo.reduction.notation import Notation, brief, factors_of, parts_of, zero_tests_of
 from logicfifo.reduction.terms import Atoms, Row, Term, Value
@@ -14,8 +14,15 @@ _MACHINES = {
     "vass": ("vass_state", "vass_rule"),
 }
 _COUNTING = {
-    "counter": ("counter", "counts", "zero_test"),
-    "vass": ("counter", "counts", "must_be_zero"),
+    "counter": ("counter", "counts", "room_counter", "room_operation", "zero_test"),
+    "vass": ("counter", "counts", "room_counter", "room_operation", "must_be_zero"),
+}
+_OF_PRODUCT = {"initial": "product_initial", "accepting": "product_accepting"}
+MARKS = {  # for a predicate that lists states: each mark, and the predicate of those that have it
+    "state": {"initial": "initial", "final": "final"},
+    "automaton_state": {"initial": "automaton_initial", "accepting": "automaton_accepting"},
+    "removed_state": _OF_PRODUCT,
+    **{states: _OF_PRODUCT for states, _ in _MACHINES.values()},
 }
 
 
@@ -28,9 +35,10 @@ def needed(stage: str) -> tuple[str, ...]:
 
 def sizes(stage: str, atoms: Atoms) -> dict[str, int]:
     named = dict(zip(("state", "transition"), _MACHINES.get(stage, ()), strict=False))
+    found = {noun: len(atoms[predicate]) for noun, predicate in named.items()}
     if stage in _COUNTING:
-        named["counter"] = "counter"
-    return {noun: len(atoms[predicate]) for noun, predicate in named.items()}
+        found["counter"] = len(atoms["counter"]) + len(atoms["room_counter"])
+    return found
 
 
 def lists(stage: str, atoms: Atoms) -> dict[str, list[dict[str, Any]]]:
@@ -55,6 +63,7 @@ class _Reader:
         self.initial = set(atoms["product_initial"])
         self.accepting = set(atoms["product_accepting"])
         self.tests = zero_tests_of(atoms.get("zero_test", ()))
+        self.on_room = {a: cast(Term, each) for a, each in atoms.get("room_operation", ())}
         self.due: dict[tuple[Value, Value], list[str]] = {}
         for channel, place, counter in atoms.get("must_be_zero", ()):
             self.due.setdefault((Term("receive", (channel,)), place), []).append(brief(counter))
@@ -91,13 +100,20 @@ class _Reader:
             entry["counter"] = brief(each.arguments[0]) if each.arguments else None
             if "zero_test" in self.atoms:
                 entry["zero_tests"] = self.tests.get(action, []) if each.arguments else []
+            if action in self.on_room and process != Term("any"):
+                room = self.on_room[action]
+                entry["room"] = {"operation": room.name, "counter": brief(room.arguments[0])}
         return entry
 
     def counters(self) -> list[dict[str, Any]]:
         words: dict[Value, list[Value]] = {}
         for channel, letter, counter in self.atoms["counts"]:
             words.setdefault(counter, []).append(self.notation.messages[channel, letter])
+        rooms: list[dict[str, Any]] = [
+            {"name": brief(counter), "channel": channel, "word": [], "start": capacity}
+            for channel, counter, capacity in self.atoms["room_counter"]
+        ]
         return [
             {"name": brief(counter), "channel": channel, "word": words.get(counter, [])}
             for channel, counter in self.atoms["counter"]
-        ]
+        ] + rooms

@@ -14,6 +14,7 @@ from logicfifo.model.runs import Repeat, Step
 from logicfifo.reduction.encoding import Encoding
 from logicfifo.reduction.network import Origin
 from logicfifo.reduction.notation import Notation, brief, zero_tests_of
+from logicfifo.reduction.plans import needs_no_bound
 from logicfifo.reduction.program import stage_atoms
 from logicfifo.runtime import Limits, race
 from logicfifo.runtime.isolation import isolated
@@ -33,7 +34,7 @@ _WIDEST_STATE = 40
 def three_runs(
     model: Model, query: Query, limits: Limits, method: str | None, progress: Callable[[str], None]
 ) -> dict[str, Any]:
-    if free_channels(model, query) or obstacle(model, query):
+    if _lacks_a_bound(model, query) or obstacle(model, query):
         # The reduction alone might look for ever for a witness that another method rules out.
         outcome = race(answering_tasks(model, query, limits, None), limits, progress)
         if outcome.value is None:
@@ -45,13 +46,17 @@ def three_runs(
     )
 
 
+def _lacks_a_bound(model: Model, query: Query) -> bool:
+    return not all(needs_no_bound(model.channels[name]) for name in free_channels(model, query))
+
+
 def _by_reduction(
     model: Model, query: Query, limits: Limits, method: str | None
 ) -> dict[str, Any] | None:
     """A channel without a bound gets an inferred one, or else a growing one."""
     found: list[tuple[Encoding, Verdict]] = []
     reduction = Reduction(model, query, limits, method, on_witness=lambda *pair: found.append(pair))
-    if free_channels(model, query):
+    if _lacks_a_bound(model, query):
         finding = reduction.under_inferred_bounds() or reduction.under_growing_bounds()
     else:
         finding = reduction.under_own_bounds()
@@ -86,6 +91,7 @@ def _rows(entries: list[Entry], indent: str) -> Iterator[list[str]]:
             continue
         fifo, normal, counter = entry["fifo"], entry["normal_form"], entry["counter"]
         tests = f" if {' = '.join(counter['zero_tests'])} = 0" if counter["zero_tests"] else ""
+        room = f", room for {number(counter['room'])}" if "room" in counter else ""
         yield [
             f"{indent}{fifo['process']}: {fifo['from']} -> {fifo['to']}",
             fifo["action"] + (" (lost)" if fifo.get("lost") else ""),
@@ -93,7 +99,7 @@ def _rows(entries: list[Entry], indent: str) -> Iterator[list[str]]:
             f"| {normal['action']}",
             f"({clip(normal['to'], _WIDEST_STATE)})",
             f"| {counter['operation']} {counter['counter'] or ''}{tests}",
-            "" if counter["counter"] is None else number(counter["value"]),
+            "" if counter["counter"] is None else number(counter["value"]) + room,
         ]
 
 
@@ -150,6 +156,7 @@ class _Walk:
         component, source, target = rule.moves[0]
         counter = next(map(self.encoding.network.counters.index, origin.operation.arguments), None)
         channel = step.action.channel
+        room = self.encoding.network.rooms.get(channel)
         return {
             "fifo": step.to_json()
             | {"contents": str(self.tracker.contents(channel)) if channel else None},
@@ -163,7 +170,8 @@ class _Walk:
                 "counter": None if counter is None else brief(origin.operation.arguments[0]),
                 "zero_tests": self.tests.get(origin.action, []),
                 "value": None if counter is None else self.at.counters[counter],
-            },
+            }
+            | ({} if room is None else {"room": self.at.counters[room]}),
         }
 
 
@@ -175,4 +183,7 @@ def _with_medium(model: Model) -> Model:
         for message in channel.messages
         if channel.lossy
     )
-    return replace(model, processes={**model.processes, _MEDIUM: Process(_MEDIUM, "ready", drops)})
+    processes = {**model.processes, _MEDIUM: Process(_MEDIUM, "ready", drops)}
+    # What it has yet to drop takes no place in the real channel.
+    channels = {name: replace(channel, capacity=None) for name, channel in model.channels.items()}
+    return replace(model, processes=processes, channels=channels)

@@ -8,6 +8,7 @@ from logicfifo.inspection import documents
 from logicfifo.inspection.answer_sets import AnswerSet
 from logicfifo.reduction.notation import Notation
 from logicfifo.reduction.stages import COLUMNS
+from logicfifo.reduction.terms import Row
 from logicfifo.views.text import clean, column_widths, counted, pad
 
 
@@ -21,7 +22,18 @@ def stage_text(answer: AnswerSet) -> Iterator[str]:
         yield clean(f"{f'{name}/{arity}' if name else 'terms'}: {counted(len(rows), 'atom')}")
         header = [COLUMNS[name]] if len(COLUMNS.get(name, ())) == arity and name in COLUMNS else []
         if rows and arity:
-            yield from aligned([*header, *([notation.text(v) for v in row] for row in rows)])
+            marks = _marks(answer, name if header else "")
+            cells = ([*map(notation.text, row), ", ".join(marks.get(row, ()))] for row in rows)
+            yield from aligned([*([*titles, ""] for titles in header), *cells])
+
+
+def _marks(answer: AnswerSet, name: str) -> dict[Row, list[str]]:
+    """Which of the states that a predicate lists are initial, and which accept."""
+    marks: dict[Row, list[str]] = {}
+    for mark, predicate in documents.MARKS.get(name, {}).items():
+        for row in answer.context.get(predicate, ()):
+            marks.setdefault(row, []).append(mark)
+    return marks
 
 
 def aligned(rows: Sequence[Sequence[str]], indent: str = "  ") -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 from logicfifo.languages.automata import Dfa
@@ -12,7 +12,7 @@ from logicfifo.reduction.network import Network, Origin
 from logicfifo.reduction.queues import ANYWHERE, Queue, Reading, all_zero
 from logicfifo.reduction.terms import Value
 from logicfifo.vass.formulas import TRUE, Formula, all_of, in_state
-from logicfifo.vass.system import Component, Move, Rule, Vass
+from logicfifo.vass.system import Amounts, Component, Move, Rule, Vass
 
 State = TypeVar("State", bound=Hashable)
 
@@ -37,6 +37,7 @@ class Stop(NamedTuple):
     phases: tuple[int, ...] = (RUNNING,)
     condition: Formula = TRUE
     stand_ins: Mapping[int, int] = {}  # the counters that now hold the values of emptied ones
+    lengths: Mapping[str, int] = {}  # by channel: a counter of the messages read, and not skipped
 
 
 class Assembly:
@@ -96,17 +97,41 @@ class Assembly:
         self._rules = rules
         return component, states
 
-    def read(self, after: Stop, reader: Dfa[Pair], keep: Mapping[str, bool]) -> Stop:
+    def tally(self, weights: Mapping[int, Sequence[int]]) -> int:
+        """A counter that holds the sum of these components' weights, one for each of its states."""
+        name = f"tally({len(self.counter_names)})"
+        counter = self._add_counter(name, sum(each[0] for each in weights.values()))
+        for index, (rule, label) in enumerate(self._rules):
+            moves = (move for move in rule.moves if move.component in weights)
+            change = sum(weights[c][target] - weights[c][source] for c, source, target in moves)
+            if change > 0:
+                self._rules[index] = rule._replace(give=(*rule.give, (counter, change))), label
+            elif change < 0:
+                self._rules[index] = rule._replace(take=(*rule.take, (counter, -change))), label
+        return counter
+
+    def read(
+        self,
+        after: Stop,
+        reader: Dfa[Pair],
+        keep: Mapping[str, bool],
+        measure: Collection[str] = (),
+        heads_stay: bool = False,
+    ) -> Stop:
         """Add a pass that empties the channels in `keep`, in an order that the reader accepts.
 
-        Where `keep` says so, their counts move to fresh counters for later tests.
+        Where `keep` says so, their counts move to fresh counters for later tests. The channels in
+        `measure` get a length. With `heads_stay`, no first message is passed over as lost.
         """
         if self._phase is None:
             self._phase = self._add_component(1)
         phases, condition, stand_ins = after.phases, [after.condition], dict(after.stand_ins)
-        cursors = {}
+        cursors, lengths = {}, dict(after.lengths)
         for channel in keep:
-            phases, cursors[channel] = self._place_cursor(phases, self.network.left(channel))
+            marked = heads_stay and self.network.has_medium(channel)
+            phases, cursors[channel] = self._place_cursor(
+                phases, self.network.left(channel), marked
+            )
         first = self._add_phases(len(reader))
         self._rules += [(Rule((Move(self._phase, p, first),)), None) for p in phases]
         for channel, kept in keep.items():
@@ -115,14 +140,23 @@ class Assembly:
             condition.append(all_zero(sources.values()))
             copies = {c: self._add_copy(sources[c]) for c in queue.counters} if kept else {}
             stand_ins |= copies
-            for cursor_move, (message, counter, _) in cursors[channel]:
+            counted: Amounts = ()
+            if channel in measure and channel not in lengths:
+                lengths[channel] = self._add_counter(f"length({len(self.counter_names)})")
+                counted = ((lengths[channel], 1),)
+            for cursor_move, (message, counter, _), is_head in cursors[channel]:
                 take, give = ((sources[counter], 1),), ((copies[counter], 1),) if kept else ()
                 for state, target, skipped in self._reader_moves(reader, channel, message):
+                    if skipped and is_head:
+                        continue
                     moves = (Move(self._phase, first + state, first + target), cursor_move)
                     label = Read(self._passes, channel, message, skipped)
-                    self._rules.append((Rule(moves, take, give), label))
+                    self._rules.append(
+                        (Rule(moves, take, give if skipped else give + counted), label)
+                    )
         self._passes += 1
-        return Stop(tuple(first + s for s in reader.accepting), all_of(condition), stand_ins)
+        ends = tuple(first + state for state in reader.accepting)
+        return Stop(ends, all_of(condition), stand_ins, lengths)
 
     def _reader_moves(
         self, reader: Dfa[Pair], channel: str, message: str
@@ -134,21 +168,27 @@ class Assembly:
                 yield state, state, True
 
     def _place_cursor(
-        self, phases: Sequence[int], queue: Queue
-    ) -> tuple[tuple[int, ...], list[tuple[Move, Reading]]]:
-        """A component that starts where the receiver stands, and its moves through the queue."""
+        self, phases: Sequence[int], queue: Queue, marked: bool
+    ) -> tuple[tuple[int, ...], list[tuple[Move, Reading, bool]]]:
+        """A component that starts where the receiver stands, and its moves through the queue.
+
+        If `marked`, it starts in a copy of that place, and the moves from there are flagged.
+        """
         assert self._phase is not None
         places: Sequence[Value] = queue.position.values if queue.position else [ANYWHERE]
         ahead = [reading.then for row in queue.readings.values() for reading in row]
         number = {p: i for i, p in enumerate(dict.fromkeys([*places, *queue.readings, *ahead]), 1)}
-        cursor, placed = self._add_component(len(number) + 1), self._add_phases(1)
+        copy = len(number) if marked else 0
+        cursor, placed = self._add_component(copy + len(number) + 1), self._add_phases(1)
         for state, place in enumerate(places):
             look = (Move(queue.position.component, state, state),) if queue.position else ()
             for phase in phases:
-                moves = (Move(self._phase, phase, placed), Move(cursor, 0, number[place]), *look)
+                enter = Move(cursor, 0, copy + number[place])
+                moves = (Move(self._phase, phase, placed), enter, *look)
                 self._rules.append((Rule(moves), None))
         return (placed,), [
-            (Move(cursor, number[place], number[reading.then]), reading)
+            (Move(cursor, shift + number[place], number[reading.then]), reading, shift > 0)
+            for shift in sorted({0, copy})
             for place, row in queue.readings.items()
             for reading in row
         ]

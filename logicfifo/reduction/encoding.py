@@ -12,7 +12,7 @@ from logicfifo.reduction.network import Network
 from logicfifo.reduction.plans import Plan, query_plan
 from logicfifo.reduction.stuck import StuckTargets
 from logicfifo.reduction.targets import target_formula
-from logicfifo.vass.formulas import all_of
+from logicfifo.vass.formulas import Formula, all_of
 from logicfifo.vass.questions import Lasso, Question, Reach
 
 
@@ -34,11 +34,14 @@ def encode(model: Model, query: Query, plan: Plan | None = None) -> Encoding:
     if query.wants_loop:
         question = Lasso(network.vass, growing=query.ask == "unbounded")
     else:
-        if query.ask == "reach":
-            goal = target_formula(assembly, query.target)
-        else:
-            stuck = StuckTargets(assembly)
-            goal = stuck.deadlock() if query.ask == "deadlock" else stuck.reception()
+        goal = _goal(assembly, query)
         question = Reach(assembly.vass(), all_of([network.accepting(), goal]))
     inexact = inexact_reason(model, query, network.plan)
     return Encoding(network, question, assembly.labels, assembly.counter_names, inexact)
+
+
+def _goal(assembly: Assembly, query: Query) -> Formula:
+    if query.ask == "reception":
+        return StuckTargets(assembly).reception()
+    stuck = StuckTargets(assembly).deadlock() if query.ask == "deadlock" else None
+    return target_formula(assembly, query.target, stuck)

@@ -58,6 +58,7 @@ class Network:
         self.counters += sorted(rooms, key=order)
         self.rings = rings(model, plan)
         self._counter_index = {counter: index for index, counter in enumerate(self.counters)}
+        self.rooms = {str(c): self._counter_index[x] for c, x, _ in self._atoms["room_counter"]}
         self._message = {(c, letter): str(m) for c, letter, m in self._atoms["letter"]}
         self.states = self._number_states()
         self._component = {machine: index for index, machine in enumerate(self.states)}

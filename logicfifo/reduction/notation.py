@@ -35,6 +35,8 @@ class Notation:
             return f"{message}{str(letter).translate(_SUBSCRIPTS)}"
         if message is not None and isinstance(letter, Term) and letter.name == "any":
             return str(message)
+        if message is not None and isinstance(letter, Term) and letter.name == "slot":
+            return f"{message}#{letter.arguments[0]}"
         return brief(letter)
 
     def text(self, value: Value) -> str:
@@ -77,6 +79,13 @@ def zero_tests_of(rows: Iterable[Row]) -> dict[Value, list[str]]:
     for action, counter in rows:
         tests.setdefault(action, []).append(brief(counter))
     return tests
+
+
+def room_text(operation: Value) -> str:
+    """From the atoms of `room_operation`: dec room(c), or room(c) > 0."""
+    assert isinstance(operation, Term)
+    counter = brief(operation.arguments[0])
+    return f"{counter} > 0" if operation.name == "positive" else f"{operation.name} {counter}"
 
 
 def _is_action(value: Value) -> bool:

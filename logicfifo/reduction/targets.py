@@ -1,8 +1,9 @@
-"""A `reach` query's target, over the counter machine."""
+"""A query's target, over the counter machine."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from logicfifo.languages.automata import Dfa, TooLarge, any_word, explore, intersection
 from logicfifo.languages.compile import (
@@ -17,10 +18,11 @@ from logicfifo.model.queries import Case, Target
 from logicfifo.reduction.assembly import Assembly, Stop
 from logicfifo.reduction.network import Network
 from logicfifo.reduction.queues import ContentsTest
-from logicfifo.vass.formulas import FALSE, Formula, all_of, any_of, in_state
+from logicfifo.vass.formulas import FALSE, Atom, Formula, InState, all_of, any_of, in_state, rewrite
 
 
-def target_formula(assembly: Assembly, target: Target) -> Formula:
+def target_formula(assembly: Assembly, target: Target, stuck: Formula | None = None) -> Formula:
+    """`stuck` is about the channels' first messages, and must hold as well."""
     network = assembly.network
     cases = [(case, _languages(network, case)) for case in target.cases()]
     watched = _watch_unread(assembly, [languages for _, languages in cases])
@@ -33,7 +35,10 @@ def target_formula(assembly: Assembly, target: Target) -> Formula:
         passes = _passes(case, {c: lang for c, lang in languages.items() if c not in counted})
         for index, (reader, channels) in enumerate(passes):
             later = counted.union(*(named for _, named in passes[index + 1 :]))
-            stop = assembly.read(stop, reader, {channel: channel in later for channel in channels})
+            keep = {channel: channel in later or stuck is not None for channel in channels}
+            stop = assembly.read(stop, reader, keep, heads_stay=stuck is not None)
+        if stuck is not None:
+            tests.append(_moved(stuck, stop.stand_ins))
         for channel in filter(counted.__contains__, languages):
             queue = network.queues[channel]
             test = ContentsTest(queue, languages[channel], stop.stand_ins)
@@ -42,6 +47,17 @@ def target_formula(assembly: Assembly, target: Target) -> Formula:
             tests.append(FALSE)
         ends.append((stop, all_of([*tests, *unread])))
     return any_of(all_of([assembly.reached(stop), tests]) for stop, tests in ends)
+
+
+def _moved(formula: Formula, stand_ins: Mapping[int, int]) -> Formula:
+    """The same test, after passes have moved the counts."""
+
+    def restate(atom: Atom) -> Formula:
+        if isinstance(atom, InState):
+            return atom
+        return replace(atom, terms=tuple(sorted((stand_ins.get(c, c), k) for c, k in atom.terms)))
+
+    return rewrite(formula, restate) if stand_ins else formula
 
 
 def _languages(network: Network, case: Case) -> dict[str, Dfa[str]]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from logicfifo.model.machines import Model
-from logicfifo.reduction.notation import Notation, brief, zero_tests_of
+from logicfifo.reduction.notation import Notation, brief, room_text, zero_tests_of
 from logicfifo.reduction.plans import Plan
 from logicfifo.reduction.program import stage_atoms
 from logicfifo.reduction.stages import STAGES
@@ -21,7 +21,7 @@ _EARLIER = {  # what a drawing needs from the stages before its own
     "product": _PRODUCT,
     "trimmed": _PRODUCT,
     "counter": _PRODUCT,
-    "vass": _PRODUCT,
+    "vass": (*_PRODUCT, "room_operation"),
 }
 
 
@@ -49,6 +49,7 @@ class _Reader:
         self.atoms = atoms
         self.notation = Notation(atoms.get("letter", ()))
         self.tests = zero_tests_of(atoms.get("zero_test", ()))
+        self.on_room = {row[0]: room_text(row[1]) for row in atoms.get("room_operation", ())}
 
     def bounds(self) -> Iterator[Graph]:
         arrows = (_Arrow(c, a, str(message), b) for c, a, message, b in self.atoms["bound_edge"])
@@ -81,8 +82,8 @@ class _Reader:
     def machines(self, stage: str) -> Iterator[Graph]:
         rows = self.atoms["vass_rule" if stage == "vass" else f"{stage}_transition"]
         arrows = (
-            _Arrow(machine, source, self._transition(action, *operation), target)
-            for machine, source, _, action, *operation, target in (
+            _Arrow(machine, source, self._transition(process, action, *operation), target)
+            for machine, source, process, action, *operation, target in (
                 *rows,
                 *self.atoms.get("removed_transition", ()),
             )
@@ -90,12 +91,14 @@ class _Reader:
         ends = self.atoms["product_initial"], self.atoms["product_accepting"]
         return _graphs(brief, *ends, arrows, self.atoms.get("removed_state", ()))
 
-    def _transition(self, action: Value, operation: Value | None = None) -> str:
+    def _transition(self, process: Value, action: Value, operation: Value | None = None) -> str:
         text = self.notation.text(action)
         if isinstance(operation, Term) and operation.arguments:
             text += f": {operation.name} {brief(operation.arguments[0])}"
             if counters := self.tests.get(action):
                 text += f" if {' = '.join(counters)} = 0"
+        if action in self.on_room and process != Term("any"):
+            text += f"; {self.on_room[action]}"
         return text
 
 

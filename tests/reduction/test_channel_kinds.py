@@ -11,7 +11,7 @@ from logicfifo.reduction.inference.approximate import remembering
 from logicfifo.reduction.inference.plans import infer
 from logicfifo.reduction.inference.traffic import traffic
 from tests.generators import random_case, seeds
-from tests.reduction.test_encoding import compare
+from tests.reduction.test_encoding import by_the_vass_module, compare
 
 ALL_RUNS = ("input", "output", "all")
 
@@ -62,3 +62,9 @@ def test_inferred_bounds_and_guides_impose_no_order(seed):
     plan = infer(model, query).plan
     guides = {c: remembering(t.delivered, 1) for c, t in traffic(model, plan.bounds).items()}
     compare(model, query, replace(plan, guides=guides))
+
+
+@given(seeds)
+def test_the_vass_module_decides_them(seed):
+    shape = {"lossy": 0.3, "capacities": 0.5, "unordered": 0.5}
+    compare(*random_case(seed, inside=True, **shape), decide=by_the_vass_module)

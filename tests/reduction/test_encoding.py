@@ -10,15 +10,21 @@ from logicfifo.reduction.inference.exact import bound_for
 from logicfifo.reduction.inference.traffic import traffic
 from logicfifo.reduction.lifting import lift, readings
 from logicfifo.reduction.plans import Plan, query_plan
+from logicfifo.runtime import Limits
+from logicfifo.vass.solve import solve
 from logicfifo.witnesses.replay import InvalidWitness, confirm
 from tests.generators import random_case, seeds
 from tests.oracle import brute_force
 from tests.reduction.counter_search import search
 
 
-def compare(model, query, plan=None):
+def by_the_vass_module(question):
+    return solve(question, Limits.of(20).on_one_core())
+
+
+def compare(model, query, plan=None, decide=search):
     encoding = encode(model, query, plan)
-    verdict, truth = search(encoding.question), brute_force(model, query).answer
+    verdict, truth = decide(encoding.question), brute_force(model, query).answer
     if verdict.exists is False:
         assert truth in (None, query.answer_if(False))
     elif verdict.exists:
@@ -42,6 +48,11 @@ def test_automata_left_on_their_own(seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(program, "rule_text", lambda name: original(name).replace("= 1000.", "= 2."))
         compare(*random_case(seed, lossy=0.2))
+
+
+@given(seeds)
+def test_deadlocks_inside_a_target(seed):
+    compare(*random_case(seed, ("deadlock",), inside=True, lossy=0.5, capacities=0.3))
 
 
 @given(seeds)
