@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from logicfifo.model.display import Displayable
 from logicfifo.model.expressions import Expression
 from logicfifo.model.queries import Query
+from logicfifo.model.terms import At, Value
 
 Word = tuple[str, ...]
 
@@ -53,6 +54,13 @@ class Process:
         for transition in self.transitions:
             table[transition.source].append(transition)
         return {state: tuple(transitions) for state, transitions in table.items()}
+
+    def value(self, state: str, leaf: At | Value) -> int:
+        """What a query's expression sees of this process."""
+        return int(isinstance(leaf, At) and leaf.state == state)
+
+    def has_failed(self, state: str) -> bool:
+        return False
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from logicfifo.model.expressions import Expression
+from logicfifo.model.terms import Term
 
-Ask = Literal["reach", "deadlock", "reception", "unbounded", "terminates"]
+Ask = Literal["reach", "deadlock", "reception", "unbounded", "terminates", "failure"]
 Runs = Literal["input", "output", "all"]
 Answer = Literal["yes", "no", "unknown"]
 
@@ -20,6 +21,7 @@ class Case:
     state: Mapping[str, frozenset[str]]
     contents: tuple[tuple[str, Expression], ...]  # a channel may occur more than once
     relations: tuple[Expression, ...]
+    where: tuple[Term, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -30,18 +32,23 @@ class Target:
     contents: Mapping[str, Expression] = field(default_factory=dict)
     relation: Expression | None = None
     any: tuple[Target, ...] = ()  # where there are some, one of them must hold as well
+    where: Term | None = None
+    where_text: str = field(default="", compare=False)  # as the user wrote it
 
     def cases(self) -> Iterator[Case]:
         contents = tuple(self.contents.items())
         relations = (self.relation,) if self.relation else ()
+        where = () if self.where is None else (self.where,)
         if not self.any:
-            yield Case(self.state, contents, relations)
+            yield Case(self.state, contents, relations, where)
         for alternative in self.any:
             for case in alternative.cases():
                 state = {**self.state, **case.state}
                 for process in self.state.keys() & case.state.keys():
                     state[process] = self.state[process] & case.state[process]
-                yield Case(state, contents + case.contents, relations + case.relations)
+                yield Case(
+                    state, contents + case.contents, relations + case.relations, where + case.where
+                )
 
 
 @dataclass(frozen=True)
