@@ -17,6 +17,7 @@ from logicfifo.model.machines import (
     messages_by_channel,
 )
 from logicfifo.model.queries import Query, Target
+from logicfifo.model.terms import At, Length, apply
 
 ASKS = ("reach", "deadlock", "reception", "unbounded", "terminates")
 
@@ -111,20 +112,50 @@ def random_target(rng, model, relations=True, depth=1):
     return Target(state, contents, relation, alternatives)
 
 
-def random_query(rng, model, asks=ASKS, runs=("input", "output"), relations=True, inside=False):
-    """With `inside`, a deadlock is asked for inside a target."""
+def random_number(rng, model, depth):
+    if not depth or rng.random() < 0.3:
+        if model.channels and rng.random() < 0.5:
+            return Length(rng.choice(list(model.channels)))
+        process = rng.choice(list(model.processes.values()))
+        return At(process.name, rng.choice(process.states))
+    a, b, c = (random_number(rng, model, depth - 1) for _ in range(3))
+    operator = rng.choice(["+", "+", "-", "*", "%", "//", "min", "max", "if"])
+    if operator == "if":
+        return apply("if", random_where(rng, model, depth - 1), a, b)
+    if operator in ("*", "%", "//") and rng.random() < 0.8:
+        b = rng.choice([-2, 2, 3])
+    return apply(operator, a, b, c) if operator == "+" else apply(operator, a, b)
+
+
+def random_where(rng, model, depth=2):
+    if depth and rng.random() < 0.3:
+        parts = (random_where(rng, model, depth - 1) for _ in range(2))
+        return apply(rng.choice(["and", "or", "->"]), *parts)
+    comparison = rng.choice(["==", "==", "!=", "<", ">", ">", ">="])
+    return apply(comparison, random_number(rng, model, depth), rng.randint(0, 2))
+
+
+def random_query(
+    rng, model, asks=ASKS, runs=("input", "output"), relations=True, inside=False, where=False
+):
+    """With `inside`, a deadlock is asked for inside a target. With `where`, a target has one."""
     ask = rng.choice(asks)
     query = Query(ask, ask, runs=rng.choice(runs), prefix=rng.random() < 0.5)
-    if ask == "reach" or (inside and ask == "deadlock"):
-        return replace(query, target=random_target(rng, model, relations))
-    return query
+    if ask != "reach" and not (inside and ask == "deadlock"):
+        return query
+    target = random_target(rng, model, relations)
+    if where:
+        target = replace(rng.choice([target, Target()]), where=random_where(rng, model))
+    return replace(query, target=target)
 
 
-def random_case(seed, asks=ASKS, runs=("input", "output"), relations=True, inside=False, **shape):
+def random_case(
+    seed, asks=ASKS, runs=("input", "output"), relations=True, inside=False, where=False, **shape
+):
     """A model that has one query, and that query. `shape` goes to `random_model`."""
     rng = random.Random(seed)
     model = random_model(rng, **shape)
-    query = random_query(rng, model, asks, runs, relations, inside)
+    query = random_query(rng, model, asks, runs, relations, inside, where)
     return replace(model, queries={query.name: query}), query
 
 

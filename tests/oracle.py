@@ -86,12 +86,40 @@ def in_relation(node, contents):
     return search(node, tuple(contents[channel] for channel in channels))
 
 
-def in_target(target, states, contents):
+OPERATORS = {
+    "+": lambda *parts: sum(parts),
+    "and": lambda *parts: all(parts),
+    "or": lambda *parts: any(parts),
+    "min": min,
+    "max": max,
+    "*": lambda a, b: a * b,
+    "//": lambda a, b: a // b if b else 0,
+    "%": lambda a, b: a % b if b else 0,
+    "<=": lambda a, b: a <= b,
+    "==": lambda a, b: a == b,
+    "not": lambda a: not a,
+    "if": lambda test, a, b: a if test else b,
+}
+
+
+def value_of(model, term, states, contents):
+    if isinstance(term, int):
+        return term
+    if hasattr(term, "operator"):
+        parts = (value_of(model, part, states, contents) for part in term.arguments)
+        return OPERATORS[term.operator](*parts)
+    if hasattr(term, "channel"):
+        return len(contents[term.channel])
+    return model.processes[term.process].value(states[term.process], term)
+
+
+def in_target(target, states, contents, model=None):
     return (
         all(states[process] in allowed for process, allowed in target.state.items())
         and all(in_language(e.tree, contents[channel]) for channel, e in target.contents.items())
         and (target.relation is None or in_relation(target.relation.tree, contents))
-        and (not target.any or any(in_target(t, states, contents) for t in target.any))
+        and (target.where is None or bool(value_of(model, target.where, states, contents)))
+        and (not target.any or any(in_target(t, states, contents, model) for t in target.any))
     )
 
 
@@ -111,7 +139,9 @@ def after(channel, word, kind, message):
 
 def is_goal(model, query, states, contents):
     if query.ask == "reach":
-        return in_target(query.target, states, contents)
+        return in_target(query.target, states, contents, model)
+    if query.ask == "failure":
+        return any(p.has_failed(states[name]) for name, p in model.processes.items())
     actions = [[t.action for t in p.outgoing[states[name]]] for name, p in model.processes.items()]
 
     def refused(action):
@@ -130,7 +160,7 @@ def is_goal(model, query, states, contents):
     stuck = all(refused(a) for own in actions for a in own) and (
         not ended or any(contents.values())
     )
-    return stuck and in_target(query.target, states, contents)
+    return stuck and in_target(query.target, states, contents, model)
 
 
 @dataclass

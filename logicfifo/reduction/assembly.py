@@ -44,6 +44,7 @@ class Assembly:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.counter_names = [str(counter) for counter in network.counters]
+        self.approximates = False  # some part of the target is taken to hold
         self._start = list(network.vass.initial)
         self._components = list(network.vass.components)
         self._rules: list[tuple[Rule, Label]] = list(

@@ -12,7 +12,7 @@ from logicfifo.reduction.network import Network
 from logicfifo.reduction.plans import Plan, query_plan
 from logicfifo.reduction.stuck import StuckTargets
 from logicfifo.reduction.targets import target_formula
-from logicfifo.vass.formulas import Formula, all_of
+from logicfifo.vass.formulas import Formula, all_of, any_of
 from logicfifo.vass.questions import Lasso, Question, Reach
 
 
@@ -37,10 +37,17 @@ def encode(model: Model, query: Query, plan: Plan | None = None) -> Encoding:
         goal = _goal(assembly, query)
         question = Reach(assembly.vass(), all_of([network.accepting(), goal]))
     inexact = inexact_reason(model, query, network.plan)
+    if assembly.approximates and not inexact:
+        inexact = "`where` splits into too many cases, and a part of it is taken to hold"
     return Encoding(network, question, assembly.labels, assembly.counter_names, inexact)
 
 
 def _goal(assembly: Assembly, query: Query) -> Formula:
+    if query.ask == "failure":
+        return any_of(
+            assembly.network.in_states(name, set(filter(process.has_failed, process.states)))
+            for name, process in assembly.network.model.processes.items()
+        )
     if query.ask == "reception":
         return StuckTargets(assembly).reception()
     stuck = StuckTargets(assembly).deadlock() if query.ask == "deadlock" else None

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from math import inf
+
 from logicfifo.languages.compile import named_channels
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
+from logicfifo.model.terms import Apply, Term, channels_of, span
 from logicfifo.reduction.plans import Plan, needs_no_bound, rings
 
 
@@ -18,8 +21,10 @@ def inexact_reason(model: Model, query: Query, plan: Plan) -> str | None:
     if any(model.channels[name].capacity is not None for name in with_medium):
         return "a lossy channel with an input bound has a capacity that is too large to be kept"
     for case in query.target.cases():
-        spans = [named for named in map(named_channels, case.relations) if len(named) > 1]
-        named = [channel for span in spans for channel in span if channel in plan.bounds]
+        if not all(map(_is_linear, case.where)):
+            return "`where` multiplies channel lengths or divides by one, which is not linear"
+        wide = [named for named in map(named_channels, case.relations) if len(named) > 1]
+        named = [channel for each in wide for channel in each if channel in plan.bounds]
         for channel in named:
             if plan.bounds[channel].restricts == "output":
                 if channel in ordered:
@@ -30,3 +35,18 @@ def inexact_reason(model: Model, query: Query, plan: Plan) -> str | None:
             elif channel in with_medium and named.count(channel) > 1:
                 return "two relations constrain the same lossy channel"
     return None
+
+
+def _is_linear(term: Term) -> bool:
+    if not isinstance(term, Apply) or not channels_of(term):
+        return True
+    if term.operator in ("*", "//", "%"):
+        left, right = map(_grows, term.arguments)
+        if right and (left or term.operator != "*"):
+            return False
+    return all(map(_is_linear, term.arguments))
+
+
+def _grows(term: Term) -> bool:
+    """With a channel's length. What has finitely many values is taken case by case."""
+    return any(abs(end) == inf for end in span(term))

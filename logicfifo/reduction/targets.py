@@ -15,7 +15,10 @@ from logicfifo.languages.compile import (
 )
 from logicfifo.model.expressions import Expression
 from logicfifo.model.queries import Case, Target
+from logicfifo.model.terms import channels_of
 from logicfifo.reduction.assembly import Assembly, Stop
+from logicfifo.reduction.conditions import Conditions
+from logicfifo.reduction.linear import Signs
 from logicfifo.reduction.network import Network
 from logicfifo.reduction.queues import ContentsTest
 from logicfifo.vass.formulas import FALSE, Atom, Formula, InState, all_of, any_of, in_state, rewrite
@@ -26,17 +29,23 @@ def target_formula(assembly: Assembly, target: Target, stuck: Formula | None = N
     network = assembly.network
     cases = [(case, _languages(network, case)) for case in target.cases()]
     watched = _watch_unread(assembly, [languages for _, languages in cases])
-    ends = []
+    ends, signs = [], Signs(assembly)
     for (case, languages), unread in zip(cases, watched, strict=True):
         tests = [network.in_states(process, states) for process, states in case.state.items()]
         languages = {c: language for c, language in languages.items() if c not in network.unread}
+        measured = dict.fromkeys(c for term in case.where for c in channels_of(term))
+        # Only a pass can tell how many of the messages before a medium are not lost.
+        sifted = list(filter(network.has_medium, measured))
+        for channel in sifted:
+            languages.setdefault(channel, any_word(network.model.channels[channel].messages))
         counted = {c for c in languages if network.is_spelt_out(c)}
         stop = Stop()
         passes = _passes(case, {c: lang for c, lang in languages.items() if c not in counted})
         for index, (reader, channels) in enumerate(passes):
-            later = counted.union(*(named for _, named in passes[index + 1 :]))
+            later = counted.union(measured, *(named for _, named in passes[index + 1 :]))
             keep = {channel: channel in later or stuck is not None for channel in channels}
-            stop = assembly.read(stop, reader, keep, heads_stay=stuck is not None)
+            stop = assembly.read(stop, reader, keep, sifted, heads_stay=stuck is not None)
+        tests += map(Conditions(assembly, signs, stop).formula, case.where)
         if stuck is not None:
             tests.append(_moved(stuck, stop.stand_ins))
         for channel in filter(counted.__contains__, languages):

@@ -22,6 +22,7 @@ from logicfifo.model.semantics import (
     is_deadlock,
     is_unspecified_reception,
 )
+from logicfifo.model.terms import Leaf, Length, evaluate
 from logicfifo.witnesses.ropes import Rope, accepts, letters, projected, same
 
 Contents = Mapping[str, Rope[str]]
@@ -29,7 +30,7 @@ Readings = Sequence[Rope[Pair]]
 
 
 def matches(model: Model, query: Query, at: Configuration) -> bool:
-    """For `reach`, `deadlock` and `reception`. Bounds play no part."""
+    """For `reach`, `deadlock`, `reception` and `failure`. Bounds play no part."""
     return is_goal(
         model,
         query,
@@ -50,12 +51,14 @@ def is_goal(
     They are checked like any other, and spare the search through contents too long to unroll.
     """
     if query.ask == "reach":
-        return _in_target(query.target, states, contents, readings)
+        return _in_target(model, query.target, states, contents, readings)
+    if query.ask == "failure":
+        return any(process.has_failed(states[name]) for name, process in model.processes.items())
     placed, heads = tuple(states[process] for process in model.processes), heads_of(model, contents)
     if query.ask == "reception":
         return is_unspecified_reception(model, placed, heads)
     return is_deadlock(model, placed, heads) and _in_target(
-        query.target, states, contents, readings
+        model, query.target, states, contents, readings
     )
 
 
@@ -69,12 +72,18 @@ def heads_of(model: Model, contents: Contents) -> Heads:
 
 
 def _in_target(
-    target: Target, states: Mapping[str, str], contents: Contents, readings: Readings
+    model: Model, target: Target, states: Mapping[str, str], contents: Contents, readings: Readings
 ) -> bool:
+    def value(leaf: Leaf) -> int:
+        if isinstance(leaf, Length):
+            return contents[leaf.channel].size
+        return model.processes[leaf.process].value(states[leaf.process], leaf)
+
     candidates = [
         case
         for case in target.cases()
         if all(states[process] in allowed for process, allowed in case.state.items())
+        and all(evaluate(term, value) for term in case.where)
         and all(accepts(automaton(wanted), contents[channel]) for channel, wanted in case.contents)
     ]
     unshown = [

@@ -19,7 +19,9 @@ from tests import oracle
 from tests.generators import random_case, random_tree, seeds
 
 HUGE = 2**60
-KINDS = pytest.mark.parametrize("kinds", [{}, {"capacities": 0.6, "unordered": 0.5}])
+KINDS = pytest.mark.parametrize(
+    "kinds", [{}, {"capacities": 0.6, "unordered": 0.5, "inside": True, "where": True}]
+)
 
 
 def random_rope(rng, depth=3):
