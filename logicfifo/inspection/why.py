@@ -8,6 +8,7 @@ from logicfifo.graphs import closure
 from logicfifo.inspection.derivations import Edge, Explanation, Machine
 from logicfifo.model.errors import InputError, suggestion
 from logicfifo.model.machines import Model
+from logicfifo.model.terms import At
 from logicfifo.reduction.notation import Notation, brief, factors_of, parts_of
 from logicfifo.reduction.plans import Plan
 from logicfifo.reduction.program import stage_atoms
@@ -53,14 +54,13 @@ class Reasons:
         """`text` is a state of a process, for all its copies, or one state of a product."""
         found = []
         for process in self.processes:
-            if text in self.model.processes[process].states:
+            for named in self._called(process, text):
                 machine = self._machine(process)
-                copies = self._copies(process, text)
+                copies = self._copies(process, named)
                 found += [machine.of_state(state) for state in copies]
                 if not copies:
-                    found.append(
-                        Explanation(process, text, "never built", self._unreached(process, text))
-                    )
+                    reason = self._unreached(process, named)
+                    found.append(Explanation(process, named, "never built", reason))
         for machine in [] if found else dict.fromkeys(map(self._machine, self.processes)):
             copies = [s for s in machine.outgoing if _squeezed(brief(s)) == _squeezed(text)]
             found += [machine.of_state(state) for state in copies]
@@ -87,6 +87,11 @@ class Reasons:
             fix = suggestion(text, (f"{ends}: {t.action}" for _, ends, t in known))
             raise InputError(f"there is no transition '{text}'", self.model.file, fix=fix)
         return found
+
+    def _called(self, name: str, text: str) -> list[str]:
+        """A named state stands for all the values that the variables have in it."""
+        process = self.model.processes[name]
+        return [s for s in process.states if s == text or process.value(s, At(name, text))]
 
     def _of_copies(
         self, process: str, source: str, action: str, target: str

@@ -5,6 +5,7 @@ import logicfifo
 from logicfifo.inspection.side_by_side import runs_text, three_runs
 from logicfifo.inspection.tables import stage_text
 from logicfifo.inspection.why import Reasons
+from logicfifo.model.machines import Process
 from logicfifo.reduction.plans import plan_for
 from logicfifo.runtime import Limits
 from logicfifo.views.stages import stage_graphs
@@ -57,3 +58,14 @@ def test_initial_and_accepting_states_are_marked():
     assert {"m q0, 0.1.0, 0.1.0 initial", "m q1, 2.2.0, 2.2.0 accepting"} <= marked
     reasons = Reasons(model, plan_for(model))
     assert [each.marks for each in reasons.of_state("q0, 0.1.0, 0.1.0")] == [("initial",)]
+
+
+def test_a_named_state_stands_for_all_its_values():
+    class WithData(Process):
+        def value(self, state, leaf):
+            return int(leaf.state == "busy" and state in "tu")
+
+    model = swapping()
+    model = replace(model, processes={"p": WithData("p", "s", model.processes["p"].transitions)})
+    found = Reasons(model, plan_for(model)).of_state("busy")
+    assert [each.subject for each in found] == ["(t)", "(u)"]
