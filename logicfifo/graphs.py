@@ -10,6 +10,17 @@ Key = TypeVar("Key", bound=Hashable)
 Label = TypeVar("Label")
 
 
+class Lazy(dict[Key, Label]):
+    """Works out each entry when it is first looked up."""
+
+    def __init__(self, make: Callable[[Key], Label]) -> None:
+        self._make = make
+
+    def __missing__(self, key: Key) -> Label:
+        value = self[key] = self._make(key)
+        return value
+
+
 def closure(seeds: Iterable[Key], neighbours: Callable[[Key], Iterable[Key]]) -> set[Key]:
     found = set(seeds)
     stack = list(found)

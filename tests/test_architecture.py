@@ -34,6 +34,6 @@ def test_each_layer_imports_only_those_above_it_in_the_guide():
 
 def test_the_model_and_the_vass_module_stand_alone():
     found = imports_by_layer()
-    assert ours(found["model"]) == {"model"}
+    assert ours(found["model"]) == {"model", "graphs"}
     assert ours(found["vass"]) == {"vass", "graphs", "runtime"}
     assert not any(name.startswith("clingo") for name in found["vass"])

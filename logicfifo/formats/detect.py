@@ -9,7 +9,16 @@ from itertools import islice
 from logicfifo.formats.common.tokens import scan
 from logicfifo.model.errors import InputError
 
-_YAML_KEYS = ("version", "name", "channels", "processes", "queries")
+_YAML_KEYS = (
+    "version",
+    "name",
+    "constants",
+    "types",
+    "messages",
+    "channels",
+    "processes",
+    "queries",
+)
 _ACTION_THEN = re.compile(r"[!?]\s*+[^\s;!?]++\s*+;|;\s*+end\b")
 _HAS_PROCESSES = re.compile(r"""^[ \t]*["']?processes["']?[ \t]*:""", re.MULTILINE)
 

@@ -11,9 +11,15 @@ class InputError(Exception):
     """Bad input: where it is, what is wrong and, where there is one, the likely fix."""
 
     def __init__(
-        self, cause: str, file: str | None = None, line: int | None = None, fix: str | None = None
+        self,
+        cause: str,
+        file: str | None = None,
+        line: int | None = None,
+        fix: str | None = None,
+        column: int | None = None,
     ) -> None:
-        super().__init__(cause, file, line, fix)
+        super().__init__(cause, file, line, fix, column)
+        self.column = column
         self.cause = cause
         self.file = file
         self.line = line
@@ -21,12 +27,14 @@ class InputError(Exception):
 
     def located(self, file: str | None, line: int | None = None) -> InputError:
         """The same error, with the place filled in where it had none."""
-        return InputError(self.cause, self.file or file, self.line or line, self.fix)
+        return InputError(self.cause, self.file or file, self.line or line, self.fix, self.column)
 
     def __str__(self) -> str:
         place = self.file
         if self.line:
             place = f"{self.file}:{self.line}" if self.file else f"line {self.line}"
+            if self.column:
+                place += f":{self.column}" if self.file else f", column {self.column}"
         text = f"{place}: {self.cause}" if place else self.cause
         return f"{text}\n  fix: {self.fix}" if self.fix else text
 

@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from logicfifo.model.display import Displayable
 from logicfifo.model.expressions import Expression
 from logicfifo.model.queries import Query
 from logicfifo.model.terms import At, Value
+
+if TYPE_CHECKING:
+    from logicfifo.model.program import Program
 
 Word = tuple[str, ...]
 
@@ -59,6 +62,11 @@ class Process:
         """What a query's expression sees of this process."""
         return int(isinstance(leaf, At) and leaf.state == state)
 
+    @cached_property
+    def ends(self) -> frozenset[tuple[str, str]]:
+        """Each ("!" or "?", channel) that it may use."""
+        return frozenset((kind, name) for _, (kind, name, _), _ in self.transitions if name)
+
     def has_failed(self, state: str) -> bool:
         return False
 
@@ -81,6 +89,7 @@ class Model(Displayable):
     processes: Mapping[str, Process]
     queries: Mapping[str, Query]
     file: str | None = field(default=None, compare=False)
+    program: Program | None = None  # for version 2, whose processes are unfolded on demand
 
     def bounds(self, query: Query) -> dict[str, Expression]:
         """The bounds that restrict this query's runs."""

@@ -7,9 +7,21 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from logicfifo.model.expressions import Expression
-from logicfifo.model.terms import Term
+from logicfifo.model.terms import Term, Value, leaves
 
-Ask = Literal["reach", "deadlock", "reception", "unbounded", "terminates", "failure"]
+Ask = Literal[
+    "reach",
+    "deadlock",
+    "reception",
+    "unbounded",
+    "terminates",
+    "failure",
+    "blocked",
+    "orphan",
+    "recovers",
+    "ltl",
+]
+Fairness = Literal["none", "weak", "strong"]
 Runs = Literal["input", "output", "all"]
 Answer = Literal["yes", "no", "unknown"]
 
@@ -55,10 +67,19 @@ class Target:
 class Query:
     name: str
     ask: Ask
-    target: Target = field(default_factory=Target)  # for `reach`
+    target: Target = field(default_factory=Target)  # for `reach`, `deadlock` and `recovers`
     runs: Runs = "input"
     prefix: bool = False
     expect: Literal["yes", "no"] | None = None
+    formula: Term = 1  # for `ltl`
+    fairness: Fairness = "weak"
+    formula_text: str = field(default="", compare=False)
+
+    @property
+    def observed(self) -> frozenset[Value]:
+        """The variables that it looks at."""
+        terms = (self.formula, *(term for case in self.target.cases() for term in case.where))
+        return frozenset(leaf for term in terms for leaf in leaves(term) if isinstance(leaf, Value))
 
     @property
     def wants_loop(self) -> bool:

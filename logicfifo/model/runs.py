@@ -2,20 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from logicfifo.model.machines import Action
+
+Shown = bool | int | str
+
+FAILED = "(failed)"
+
+
+class Failure(NamedTuple):
+    statement: str
+    line: int | None
+    cause: str
+    values: Mapping[str, Shown]  # of the names in the statement
 
 
 @dataclass(frozen=True)
 class Step:
+    """With data, `source` and `target` are the transition's, of which the step may be one part."""
+
     process: str
     source: str
     action: Action
     target: str
     lost: bool = False  # a send on a lossy channel whose message never arrives
+    resumes: bool = False  # an earlier step began the transition
+    continues: bool = False  # a later one goes on with it
+    changes: Mapping[str, Shown] = field(default_factory=dict, hash=False)
+    failure: Failure | None = field(default=None, hash=False)
+    line: int | None = field(default=None, compare=False)
+    state: str | None = field(
+        default=None, compare=False, repr=False
+    )  # the interpreter's, after it
+
+    @property
+    def before(self) -> str:
+        """Where the process is, which may be no named state."""
+        return f"{self.source}~{self.target}" if self.resumes else self.source
+
+    @property
+    def after(self) -> str:
+        between = f"{self.source}~{self.target}"
+        return FAILED if self.failure else between if self.continues else self.target
 
     def to_json(self) -> dict[str, Any]:
         fields: dict[str, Any] = {
@@ -24,7 +55,14 @@ class Step:
             "action": str(self.action),
             "to": self.target,
         }
-        return fields | {"lost": True} if self.lost else fields
+        optional = {
+            "lost": self.lost,
+            "continues": self.continues,
+            "changes": dict(self.changes),
+            "failure": self.failure and self.failure._asdict(),
+            "line": self.line,
+        }
+        return fields | {name: value for name, value in optional.items() if value}
 
 
 @dataclass(frozen=True)

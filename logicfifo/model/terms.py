@@ -1,6 +1,6 @@
 """A query's expression, with its constants, families and `all`, `any` and `sum` written out.
 
-Truths and an enumeration's values are integers. `apply` keeps terms in a normal form, which has only
+Truths and an enumeration's values are integers. `apply` keeps terms in a normal form, with only
 these operators. All are total: the reader refuses an expression that could divide by zero.
 
     + and or min max    on two or more arguments
@@ -132,8 +132,8 @@ def span_after(operator: str, spans: Sequence[Span]) -> Span:
 
 def apply(operator: str, *arguments: Term) -> Term:
     """It also takes `-`, `abs`, `->` and the other comparisons."""
-    if operator in _REWRITES:
-        return _REWRITES[operator](*arguments)
+    if operator in ("-", "abs", "->", "!=", "<", ">", ">="):
+        return _rewritten(operator, arguments)
     if operator in ("and", "or"):
         return _junction(operator, arguments)
     if operator == "+":
@@ -162,15 +162,18 @@ def apply(operator: str, *arguments: Term) -> Term:
     return Apply(operator, arguments)
 
 
-_REWRITES: dict[str, Callable[..., Term]] = {
-    "-": lambda *parts: apply("+", *parts[:-1], apply("*", -1, parts[-1])),
-    "abs": lambda a: apply("max", a, apply("-", a)),
-    "->": lambda a, b: apply("or", apply("not", a), b),
-    "!=": lambda a, b: apply("not", apply("==", a, b)),
-    ">": lambda a, b: apply("not", apply("<=", a, b)),
-    "<": lambda a, b: apply(">", b, a),
-    ">=": lambda a, b: apply("<=", b, a),
-}
+def _rewritten(operator: str, parts: Sequence[Term]) -> Term:
+    first, last = parts[0], parts[-1]
+    if operator == "-":
+        return apply("+", *parts[:-1], apply("*", -1, last))
+    if operator == "abs":
+        return apply("max", first, apply("-", first))
+    if operator == "->":
+        return apply("or", apply("not", first), last)
+    if operator in ("<", ">="):
+        first, last = last, first
+    test = apply("==" if operator == "!=" else "<=", first, last)
+    return test if operator == ">=" else apply("not", test)
 
 
 def _junction(operator: str, arguments: Iterable[Term]) -> Term:

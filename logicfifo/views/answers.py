@@ -67,4 +67,4 @@ class Answers:
 def error_text(error: InputError) -> str:
     """With what it quotes from the file made safe for a terminal."""
     file = error.file and clean(error.file)
-    return clean_lines(str(InputError(error.cause, file, error.line, error.fix)))
+    return clean_lines(str(InputError(error.cause, file, error.line, error.fix, error.column)))

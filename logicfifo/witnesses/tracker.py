@@ -70,7 +70,7 @@ def effect_of(run: Run, unordered: Container[str] = ()) -> Effect:
     effect = Effect()
     for step in run:
         if isinstance(step, Step):
-            effect.move(step.process, step.source, step.target)
+            effect.move(step.process, step.before, step.after)
             if step.action.kind != "tau":
                 effect.traffic[step.action.channel].record(step)
                 if step.action.channel in unordered:

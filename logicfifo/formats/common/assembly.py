@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Container
+from collections.abc import Collection, Container, Iterable
 
 from logicfifo.files.limits import MAX_TOTAL_STATES, MAX_TRANSITIONS
-from logicfifo.model.errors import InputError
+from logicfifo.model.errors import InputError, suggestion
 from logicfifo.model.expressions import Expression
 
 
@@ -32,6 +32,13 @@ class Budget:
                 f"the expressions' automata together pass the limit of {MAX_TOTAL_STATES:,} states",
                 fix="lower their repeat counts, or spread the queries over several files",
             )
+
+
+def check_settings(settings: Iterable[str], constants: Collection[str]) -> None:
+    for name in settings:
+        if name not in constants:
+            fix = suggestion(name, constants) or "declare it under 'constants', in a version 2 file"
+            raise InputError(f"there is no constant '{name[:80]}' to set", fix=fix)
 
 
 def default_name(file: str | None) -> str:

@@ -18,6 +18,11 @@ _SLIPS = (
     (r"^\s*```", "a Markdown code fence is no part of the model", "remove the lines with ```"),
     (r"^[ -]*\t", "a tab is used to indent, and YAML cannot tell how deep", "indent with spaces"),
     (
+        r"[\[{].*\w\[",
+        "YAML takes an index's brackets for its own, inside { } or [ ]",
+        'put that text in quotes, as in "inbox[Id]", or give each entry a line of its own',
+    ),
+    (
         r"[\w)]\{\s*[0-9]+\s*(,\s*[0-9]*\s*)?\}.*[]}]",
         "YAML takes a count's braces for its own, inside { } or [ ]",
         'put the expression in quotes, as in "a{3}"',

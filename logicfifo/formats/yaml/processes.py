@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
+from typing import NamedTuple
 
 from logicfifo.files.limits import MAX_TRANSITIONS
 from logicfifo.formats.common.assembly import Budget, unused
-from logicfifo.formats.yaml.tree import Value
+from logicfifo.formats.yaml.tree import ADD_VERSION, Value
 from logicfifo.model.errors import InputError, suggestion
 from logicfifo.model.machines import TAU, Action, Process, Transition
 
@@ -25,36 +26,66 @@ _BENT_ARROW = re.compile(r"[-<=–—]\Z")
 _SHAPE = "write it as in 'idle -> busy: c!a'"
 
 
-def read_process(
-    key: Value, value: Value, channels: Collection[str] | None, budget: Budget
-) -> Process:
-    name = key.name("a process's name")
+class Outline(NamedTuple):
+    """A process, with the text of each transition still unread."""
+
+    fields: Mapping[str, Value]
+    edges: list[tuple[str, Value, str, Value]]  # source, text, target, and the whole item
+    initial: str
+    final: frozenset[str]
+    states: dict[str, None]
+    isolated: tuple[str, ...]
+
+
+def listed_processes(value: Value) -> Iterable[tuple[Value, Value]]:
+    if not value.entries("'processes'"):
+        fix = "under 'processes', name each, with its 'initial' and 'transitions'"
+        raise value.error("the model has no processes", fix)
+    return value.entries("'processes'").values()
+
+
+def read_outline(name: str, key: Value, value: Value, more_keys: tuple[str, ...] = ()) -> Outline:
     what = f"the process '{name}'"
-    fields = value.fields(what, PROCESS_KEYS)
+    fields = value.fields(what, PROCESS_KEYS + more_keys)
     if "initial" not in fields:
         raise key.error(f"{what} has no initial state", "add 'initial: STATE'")
     nothing = Value("", value.place, bare=True)
     listed = fields.get("states", nothing).items("'states'")
     declared = dict.fromkeys(state.name("a state") for state in listed)
+    edges = [
+        (*_edge(item), item) for item in fields.get("transitions", nothing).items("'transitions'")
+    ]
+    touched = {
+        state: item for source, _, target, item in reversed(edges) for state in (target, source)
+    }
+    for state, item in reversed(touched.items()) if declared else ():
+        _known(state, item, name, declared)
+    initial = fields["initial"].name("the initial state")
+    in_order = dict.fromkeys(state for source, _, target, _ in edges for state in (source, target))
+    states = declared or in_order or {initial: None}
+    _known(initial, fields["initial"], name, states)
+    ends = fields.get("final", nothing)
+    final = frozenset() if ends.is_null(states) else read_states(ends, name, states)
+    isolated = tuple(state for state in declared if state not in touched and state != initial)
+    return Outline(fields, edges, initial, final, states, isolated)
+
+
+def read_process(
+    key: Value, value: Value, channels: Collection[str] | None, budget: Budget
+) -> Process:
+    name = key.name("a process's name")
+    value.refuse_data(f"the process '{name}'", ("variables",))
+    outline = read_outline(name, key, value)
     edges: dict[_Edge, None] = {}
-    for item in fields.get("transitions", nothing).items("'transitions'"):
-        source, actions, target = edge = _edge(item, channels)
-        for state in (source, target) if declared else ():
-            _known(state, item, name, declared)
+    for source, text, target, item in outline.edges:
+        actions = _actions(text, channels)
         try:
             budget.add_transitions(len(actions))
         except InputError as error:
             raise item.error(error.cause) from None
-        edges[edge] = None
-    touched = dict.fromkeys(state for source, _, target in edges for state in (source, target))
-    initial = fields["initial"].name("the initial state")
-    states = declared or touched or {initial: None}
-    _known(initial, fields["initial"], name, states)
-    ends = fields.get("final", nothing)
-    final = frozenset() if ends.is_null(states) else read_states(ends, name, states)
-    transitions, unnamed = _expand(edges, states)
-    isolated = tuple(state for state in declared if state not in touched and state != initial)
-    return Process(name, initial, transitions, final, unnamed, isolated)
+        edges[source, actions, target] = None
+    transitions, unnamed = _expand(edges, outline.states)
+    return Process(name, outline.initial, transitions, outline.final, unnamed, outline.isolated)
 
 
 def read_states(value: Value, process: str, states: Collection[str]) -> frozenset[str]:
@@ -76,7 +107,7 @@ def _known(state: str, at: Value, process: str, states: Collection[str]) -> str:
     return state
 
 
-def _edge(item: Value, channels: Collection[str] | None) -> _Edge:
+def _edge(item: Value) -> tuple[str, Value, str]:
     content = item.content
     if isinstance(content, dict) and any(key in content for key in TRANSITION_KEYS):
         fields = item.fields("a transition", TRANSITION_KEYS)
@@ -84,7 +115,7 @@ def _edge(item: Value, channels: Collection[str] | None) -> _Edge:
             fix = "write it as in {from: idle, action: c!a, to: busy}"
             raise item.error(f"the transition has no '{missing[0]}'", fix)
         source, target = fields["from"].name("'from'"), fields["to"].name("'to'")
-        return source, _actions(fields["action"], channels), target
+        return source, fields["action"], target
     if isinstance(content, dict) and content:
         (ends, (key, action)), *others = content.items()
         if others:
@@ -94,9 +125,9 @@ def _edge(item: Value, channels: Collection[str] | None) -> _Edge:
         ends, colon, rest = text.partition(": " if ": " in text else ":")
         if not colon:
             raise item.error(f"the transition '{text[:80]}' has no ': action'", _SHAPE)
-        key, action = item, Value(rest, item.place, item.bare)
+        key, action = item, Value(rest, item.place, item.bare, item.column + len(ends) + 1)
     source, target = _ends(ends, key)
-    return source, _actions(action, channels), target
+    return source, action, target
 
 
 def _ends(text: str, at: Value) -> tuple[str, str]:
@@ -114,7 +145,10 @@ def _actions(value: Value, channels: Collection[str] | None) -> tuple[Action, ..
     try:
         actions = _parse_actions(text)
     except InputError as error:
-        raise value.error(error.cause, error.fix) from None
+        has_data = re.search(r":=|(?:^|;\s*)(?:if|choose|assert)\s|\(.*,\s|\sfor\s", text)
+        raise value.error(
+            error.cause, f"for statements, {ADD_VERSION}" if has_data else error.fix
+        ) from None
     for kind, channel, message in actions:
         value.checked_name(channel, "a channel's name")
         value.checked_name(message, "a message")
@@ -129,7 +163,8 @@ def _actions(value: Value, channels: Collection[str] | None) -> tuple[Action, ..
 def _no_wildcard(mark: str, kind: str, at: Value) -> InputError:
     return at.error(
         f"an unquoted {mark} in a transition does not mean any {kind}",
-        f"write one transition for each {kind}, or use quotes if {mark} is its name",
+        f"write one transition for each {kind}, or use quotes if {mark} is its name"
+        + f"; for c?_, {ADD_VERSION}" * (kind == "message"),
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,14 +22,14 @@ _STANDARD_TAGS = {
 _IDLE_INDENT = re.compile(r"^[ \t]++(?=#|$)", re.MULTILINE)
 
 
-def read(text: str, file: str | None) -> Model:
+def read(text: str, file: str | None, constants: Mapping[str, int] | None = None) -> Model:
     if "\t" in text:
         text = _IDLE_INDENT.sub("", text)  # YAML refuses a tab even where it can mean nothing
     try:
         root = _Composer().compose(text)
     except yaml.YAMLError as error:
         raise explain(error, text) from None
-    return read_document(root, file)
+    return read_document(root, file, text, constants)
 
 
 @dataclass
@@ -74,7 +75,7 @@ class _Composer:
         return documents[0]
 
     def value(self, event: Any, text: str, bare: bool) -> Value:
-        value = Value(text, event.start_mark.line + 1, bare)
+        value = Value(text, event.start_mark.line + 1, bare, event.start_mark.column)
         if event.tag is not None and event.tag not in _STANDARD_TAGS:
             raise value.error(*stray_tag(event.tag, text))
         self.size.add(1, len(text), len(self.stack), value)

@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator, Mapping, Set
 from contextlib import contextmanager
+from typing import Any
 
-from logicfifo.files.limits import MAX_FILE_BYTES, MAX_NAME, MAX_NESTING, MAX_VALUES
+from logicfifo.files.limits import MAX_DIGITS, MAX_FILE_BYTES, MAX_NAME, MAX_NESTING, MAX_VALUES
 from logicfifo.files.text import composed
 from logicfifo.model.errors import InputError, suggestion
 
 Entries = dict[str, tuple["Value", "Value"]]  # a key's text, to the key and its value
+
+ADD_VERSION = "add the line 'version: 2' at the top of the file"
 
 _NULLS = ("", "~", "null", "Null", "NULL")
 _TRUTH = {"yes": True, "true": True, "on": True, "no": False, "false": False, "off": False}
@@ -20,11 +23,16 @@ _NOT_IN_A_NAME = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uf
 class Value:
     """`place` is a line or a path of keys. A `bare` text had no quotes, so it may mean null."""
 
-    __slots__ = ("bare", "content", "place")
+    __slots__ = ("bare", "column", "content", "place")
 
     def __init__(
-        self, content: str | bool | list[Value] | Entries, place: int | str, bare: bool = False
+        self,
+        content: str | bool | list[Value] | Entries,
+        place: int | str,
+        bare: bool = False,
+        column: int = 0,
     ) -> None:
+        self.column = column  # from 0
         self.content = content
         self.place = place
         self.bare = bare
@@ -81,6 +89,26 @@ class Value:
         if text.lower() not in _TRUTH:
             raise self.error(f"{what} cannot be '{text[:80]}'", fix)
         return _TRUTH[text.lower()]
+
+    def number(self, what: str) -> int:
+        text = self.text(what, "write a whole number")
+        if not re.fullmatch(rf"-?[0-9]{{1,{MAX_DIGITS}}}", text):
+            raise self.error(f"{what} cannot be '{text[:80]}'", "write a whole number")
+        return int(text)
+
+    def plain(self) -> Any:
+        """As dictionaries, lists and texts."""
+        if isinstance(self.content, dict):
+            return {text: value.plain() for text, (_, value) in self.content.items()}
+        if isinstance(self.content, list):
+            return [item.plain() for item in self.content]
+        return None if self.bare and self.content == "" else self.content
+
+    def refuse_data(self, what: str, keys: Collection[str]) -> None:
+        """In a version 1 file."""
+        for text, (key, _) in self.entries(what).items():
+            if text in keys:
+                raise key.error(f"'{text}' needs version 2 of the model file", ADD_VERSION)
 
     def items(self, what: str, fix: str | None = None) -> list[Value]:
         if self.is_null():
