@@ -74,7 +74,7 @@ class TextConsole(Console):
             self.say(self._gap + self.answers.heading(event.file, event.model))
             self._gap, self._bounds = "\n", None
         elif isinstance(event, Answered) and self.brief:
-            self.say(f"  {self.answers.headline(event.result)}")
+            self.say("\n".join(f"  {line}" for line in self.answers.brief(event.result)))
         elif isinstance(event, Answered):
             self.say(f"\n{self._answer(event.model, event.result)}")
 

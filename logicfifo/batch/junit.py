@@ -9,7 +9,7 @@ from logicfifo.model.machines import Model
 from logicfifo.model.results import Result
 from logicfifo.views.answers import Answers, error_text
 from logicfifo.views.text import clean
-from logicfifo.views.wording import verdict
+from logicfifo.views.wording import crashes, verdict
 
 _COUNTS = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
 
@@ -51,6 +51,8 @@ def _case(file: str, model: Model, result: Result) -> Element:
     else:
         details = SubElement(case, "system-out")
     details.text = Answers().text(model, result)
+    if result.crashes:
+        SubElement(case, "system-err").text = "\n".join(map(": ".join, crashes(result)))
     return case
 
 

@@ -10,12 +10,13 @@ from logicfifo.inspection.tables import aligned
 from logicfifo.model.errors import LimitError
 from logicfifo.model.machines import Action, Model, Process, Transition
 from logicfifo.model.queries import Query
+from logicfifo.model.results import Finding
 from logicfifo.model.runs import Repeat, Step
 from logicfifo.reduction.encoding import Encoding
 from logicfifo.reduction.network import Origin
 from logicfifo.reduction.notation import Notation, brief, zero_tests_of
 from logicfifo.reduction.program import stage_atoms
-from logicfifo.runtime import Limits, race
+from logicfifo.runtime import Limits, Unsettled, race
 from logicfifo.runtime.isolation import isolated
 from logicfifo.vass import runs as counter_runs
 from logicfifo.vass.questions import Verdict
@@ -47,16 +48,18 @@ def three_runs(
 
 def _by_reduction(
     model: Model, query: Query, limits: Limits, method: str | None
-) -> dict[str, Any] | None:
+) -> dict[str, Any] | Unsettled | None:
     """A channel without a bound gets an inferred one, or else a growing one."""
     found: list[tuple[Encoding, Verdict]] = []
     reduction = Reduction(model, query, limits, method, on_witness=lambda *pair: found.append(pair))
     if free_channels(model, query):
-        finding = reduction.under_inferred_bounds() or reduction.under_growing_bounds()
+        finding = reduction.under_inferred_bounds()
+        if not isinstance(finding, Finding):
+            finding = reduction.under_growing_bounds()
     else:
         finding = reduction.under_own_bounds()
-    if finding is None:
-        return None
+    if not isinstance(finding, Finding):
+        return finding
     document: dict[str, Any] = {"query": query.name, "answer": query.answer_if(bool(found))}
     if finding.bounds:
         document["bounds"] = finding.bounds

@@ -4,12 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from logicfifo.model.display import Displayable
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Answer, Ask
 from logicfifo.model.runs import Witness
+
+
+class Crash(NamedTuple):
+    """A fault in logicfifo or in a library, which ended one method's attempt."""
+
+    method: str  # the name of its task
+    error: str  # on one line
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,7 @@ class Result(Displayable):
     capacity: Mapping[str, int] | None = None  # the most messages that each channel ever holds
     fills: tuple[str, ...] | None = None  # the channels that the witness's loop makes longer
     bounds: Mapping[str, str] | None = None  # worked out for channels that had none
+    crashes: tuple[Crash, ...] = ()  # whether or not another method then answered
 
     @property
     def failed(self) -> bool:
@@ -50,6 +58,9 @@ class Result(Displayable):
             fields["witness"] = self.witness.to_json()
         if self.fills is not None:
             fields["fills"] = list(self.fills)
+        del fields["crashes"]
+        if self.crashes:
+            fields["crashes"] = [crash._asdict() for crash in self.crashes]
         return fields
 
 

@@ -6,6 +6,7 @@ That is the only way to interrupt clingo's grounder, and it keeps clocks out of 
 
 from logicfifo.runtime.child import FORK_LOCK, note
 from logicfifo.runtime.limits import Limits
-from logicfifo.runtime.race import Outcome, Task, race
+from logicfifo.runtime.outcomes import Outcome, Unsettled
+from logicfifo.runtime.race import Task, race
 
-__all__ = ["FORK_LOCK", "Limits", "Outcome", "Task", "note", "race"]
+__all__ = ["FORK_LOCK", "Limits", "Outcome", "Task", "Unsettled", "note", "race"]

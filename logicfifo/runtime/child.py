@@ -7,6 +7,7 @@ import gc
 import os
 import pickle
 import resource
+import select
 import signal
 import struct
 import sys
@@ -14,7 +15,7 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any, Literal, NoReturn
 
-Message = tuple[Literal["note", "memo", "value", "error", "memory"], Any]
+Message = tuple[Literal["note", "memo", "crash", "value", "error", "memory"], Any]
 
 # Hold this while native code with global locks, such as clingo, runs in the calling process:
 # a child forked by another thread at that moment would inherit those locks, held for ever.
@@ -23,6 +24,7 @@ FORK_LOCK = threading.RLock()
 _HEADER = struct.Struct("!Q")
 _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
+_LONGEST_ERROR = 300
 _RECURSION_LIMIT = 20_000
 _ADDRESS_SPACE_SLACK = 512 << 20  # libraries map far more than they touch
 
@@ -82,6 +84,11 @@ class Child:
             while self._leads_group:
                 os.waitpid(-self.pid, 0)
 
+    def has_news(self) -> bool:
+        poll = select.poll()
+        poll.register(self.pipe, select.POLLIN)
+        return bool(poll.poll(0))
+
     def read(self) -> Iterator[Message]:
         """The messages completed by what is waiting in the pipe."""
         chunk = os.read(self.pipe, 1 << 20)
@@ -137,8 +144,15 @@ def _attempt(work: Callable[[], object]) -> Message:
         if "bad_alloc" not in str(error) and "out of memory" not in str(error):
             import traceback
 
-            return "error", (f"{type(error).__name__}: {error}", traceback.format_exc())
+            return "error", (one_line(error), traceback.format_exc())
     return "memory", None
+
+
+def one_line(error: BaseException) -> str:
+    text = " ".join(str(error).split())
+    if len(text) > _LONGEST_ERROR:
+        text = f"{text[:_LONGEST_ERROR]}..."
+    return f"{type(error).__name__}: {text}" if text else type(error).__name__
 
 
 def _send(message: Message) -> None:

@@ -6,20 +6,20 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from logicfifo.model.errors import InputError, LimitError
-from logicfifo.runtime import Limits, Task, race
+from logicfifo.runtime import Limits, Task, Unsettled, race
 
 T = TypeVar("T")
 
 
 def isolated(
     name: str,
-    work: Callable[[], T | None],
+    work: Callable[[], T | Unsettled | None],
     limits: Limits,
     progress: Callable[[str], None] | None = None,
 ) -> T:
     """Its value, or its InputError. Raises LimitError if it has neither."""
 
-    def attempt() -> T | InputError | None:
+    def attempt() -> T | InputError | Unsettled | None:
         try:
             return work()
         except InputError as error:

@@ -9,52 +9,29 @@ import select
 import signal
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from logicfifo.runtime.child import FORK_LOCK, Child
+from logicfifo.model.results import Crash
+from logicfifo.runtime.child import FORK_LOCK, Child, tell_parent
 from logicfifo.runtime.limits import Limits
 from logicfifo.runtime.memo import bequeath
+from logicfifo.runtime.outcomes import Outcome, Unsettled
 
 T = TypeVar("T")
 
 _MOMENT = 0.08  # until then the first task runs alone
 _SHORTEST_SLICE = 0.04
 _LONGEST_SLICE = 0.2
-_NO_TIME = "the time limit was reached"
-_NO_MEMORY = "the memory limit was reached"
 _STARVED = "ran out of memory"
 
 
 @dataclass(frozen=True)
 class Task(Generic[T]):
     name: str
-    run: Callable[[], T | None]  # None passes, and leaves the question to the others
+    run: Callable[[], T | Unsettled | None]  # all but a T leaves the question to the others
     weight: float = 1.0  # its share of the time
     imports: tuple[str, ...] = ()  # loaded before forking, so that later tasks need not
-
-
-@dataclass
-class Outcome(Generic[T]):
-    value: T | None = None
-    timed_out: bool = False
-    out_of_memory: bool = False
-    notes: dict[str, str] = field(default_factory=dict)  # each task's last word
-
-    @property
-    def reason(self) -> str:
-        """Why there is no value, and what was covered."""
-        cause = _NO_TIME if self.timed_out else _NO_MEMORY if self.out_of_memory else None
-        # A task that ran a race of its own has that race's reason as its last note.
-        notes = dict(self.notes)
-        for inner in (_NO_TIME, _NO_MEMORY):
-            for name, text in notes.items():
-                if text.startswith(inner):
-                    cause = cause or inner
-                    if cause == inner:
-                        notes[name] = text.removeprefix(inner).removeprefix(" (").removesuffix(")")
-        covered = "; ".join(f"{name}: {text}" for name, text in notes.items() if text)
-        return (cause or "no method settled it") + (f" ({covered})" if covered else "")
 
 
 class TaskError(Exception):
@@ -71,6 +48,7 @@ def race(
     contest = _Race(tasks, limits)
     try:
         contest.run(progress)
+        contest.hear_the_rest()
     finally:
         contest.close()
     return contest.outcome
@@ -122,6 +100,12 @@ class _Race(Generic[T]):
                 if progress:
                     progress(self.latest_note)
 
+    def hear_the_rest(self) -> None:
+        """A crash may still lie unread in the pipe of a task that lost, or that is paused."""
+        for entrant in self.entrants:
+            if entrant.child and entrant.child.has_news():
+                self._hear(entrant)
+
     def close(self) -> None:
         with uninterrupted():
             children = [entrant.child for entrant in self.entrants if entrant.child]
@@ -168,18 +152,34 @@ class _Race(Generic[T]):
             if kind == "memo":
                 bequeath(*content)
                 continue
-            if kind == "value":
-                self.outcome.value = content
+            if kind == "crash":
+                self._record(content)
+                continue
+            if kind == "value" and isinstance(content, Unsettled):
+                notes[name] = content
+                for crash in content.crashes:
+                    self._record(crash)
+            elif kind == "value":
+                if self.outcome.value is None:
+                    self.outcome.value = content
             elif kind == "memory":
                 self._starve(entrant)
             elif os.environ.get("LOGICFIFO_DEBUG"):
                 raise TaskError(f"in {name}:\n{content[1]}")
             else:
                 notes[name] = f"failed with an internal error, {content[0]}"
+                self._record(Crash(name, content[0]))
             return True
         if entrant.child.ended:
             notes[name] = "its process died, perhaps for lack of memory"
+            self._record(Crash(name, "its process died"))
         return entrant.child.ended
+
+    def _record(self, crash: Crash) -> None:
+        """The race around this one is told at once: this one may never get to finish."""
+        if crash not in self.outcome.crashes:
+            self.outcome.crashes += (crash,)
+            tell_parent(("crash", crash))
 
     def _retire(self, entrant: _Entrant[T]) -> None:
         assert entrant.child

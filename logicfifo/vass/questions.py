@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from logicfifo.runtime import Unsettled
 from logicfifo.vass.formulas import Formula, holds
 from logicfifo.vass.runs import BrokenRun, Run, replay, summarise
 from logicfifo.vass.system import Vass
@@ -38,6 +39,7 @@ class Verdict:
     reason: str = ""  # why no run exists, or why that is not known; a clause in plain words
     stem: Run = ()
     loop: Run = ()
+    unsettled: Unsettled | None = None  # the reason as data, where a race ended in unknown
 
 
 def confirm(question: Question, verdict: Verdict) -> None:

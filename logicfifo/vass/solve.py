@@ -74,7 +74,7 @@ def solve(
         for name, entry in chosen.items()
     ]
     outcome = race(tasks, limits, progress)
-    return outcome.value or Verdict(None, reason=outcome.reason)
+    return outcome.value or Verdict(None, reason=outcome.reason, unsettled=outcome.unsettled)
 
 
 def _simplified(

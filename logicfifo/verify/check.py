@@ -10,7 +10,7 @@ from functools import partial
 from logicfifo.model.errors import InputError, suggestion
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
-from logicfifo.model.results import Finding, Report, Result
+from logicfifo.model.results import Crash, Finding, Report, Result
 from logicfifo.runtime import Limits, Task, race
 from logicfifo.verify.coverage import covers
 from logicfifo.verify.routes import ROUTES, answering_tasks, free_channels, obstacle, sizing_tasks
@@ -83,11 +83,12 @@ def check_query(
     result = Result(
         query.name, query.ask, "unknown", method or "none", 0, covers(model, query), query.expect
     )
+    crashes = list(outcome.crashes)
     if outcome.value is None:
         reasons = (obstacle(model, query), outcome.reason)
         result = replace(result, reason="; ".join(filter(None, reasons)))
     else:
-        found = _completed(model, query, outcome.value, limits, progress)
+        found = _completed(model, query, outcome.value, limits, progress, crashes)
         filling = query.ask == "unbounded" and found.witness
         result = replace(
             result,
@@ -99,19 +100,29 @@ def check_query(
             fills=filled_channels(filling) if filling else None,
             bounds=found.bounds or None,
         )
-    return replace(result, seconds=round(time.monotonic() - started, 3))
+    seconds = round(time.monotonic() - started, 3)
+    return replace(result, seconds=seconds, crashes=tuple(dict.fromkeys(crashes)))
 
 
 def _completed(
-    model: Model, query: Query, found: Finding, limits: Limits, progress: Progress | None
+    model: Model,
+    query: Query,
+    found: Finding,
+    limits: Limits,
+    progress: Progress | None,
+    crashes: list[Crash],
 ) -> Finding:
     """With the extras that come after the answer: inferred bounds, and the queues' sizes."""
     if found.bounds is None and free_channels(model, query):
         task: Task[Mapping[str, str]] = Task("bounds", partial(suggested_bounds, model, query))
-        found = replace(found, bounds=race([task], limits.within(_SUGGESTING_SECONDS)).value)
+        bounds = race([task], limits.within(_SUGGESTING_SECONDS))
+        crashes += bounds.crashes
+        found = replace(found, bounds=bounds.value)
     if query.ask != "unbounded" or found.witness is not None:
         return replace(found, capacity=None)
     if found.capacity is not None:
         return found
     limits = limits.within(limits.remaining * _SIZING_SHARE if limits.deadline else _SIZING_SECONDS)
-    return replace(found, capacity=race(sizing_tasks(model, query, limits), limits, progress).value)
+    sizes = race(sizing_tasks(model, query, limits), limits, progress)
+    crashes += sizes.crashes
+    return replace(found, capacity=sizes.value)

@@ -16,7 +16,7 @@ def covers(model: Model, query: Query) -> str:
     lossy = [name for name, channel in model.channels.items() if channel.lossy]
     losses = f", where {_listed(lossy)} may lose messages" if lossy else ""
     if not bounded:
-        return f"all runs, with queues of any size{losses}"
+        return f"all runs, with unbounded queues and sends that never block{losses}"
     traffic = "sent on" if query.runs == "input" else "received from"
     extent = "the start of a word" if query.over_prefixes else "a whole word"
     each = "each of " if len(bounded) > 1 else ""
@@ -24,7 +24,7 @@ def covers(model: Model, query: Query) -> str:
     others = f", with no restriction on {_listed(free)}" if free else ""
     return (
         f"the runs in which what is {traffic} {each}{_listed(bounded)} is {extent} of its bound"
-        f"{others}, with queues of any size{losses}"
+        f"{others}, with unbounded queues and sends that never block{losses}"
     )
 
 

@@ -16,7 +16,7 @@ from logicfifo.reduction.inference.plans import infer
 from logicfifo.reduction.lifting import TooLongToMark, lift, readings
 from logicfifo.reduction.network import Network
 from logicfifo.reduction.plans import Bound, Plan, query_plan
-from logicfifo.runtime import Limits, note
+from logicfifo.runtime import Limits, Unsettled, note
 from logicfifo.vass.questions import Verdict
 from logicfifo.vass.solve import solve
 from logicfifo.witnesses.replay import InvalidWitness, confirm
@@ -37,15 +37,17 @@ class Reduction:
     method: str | None = None  # of the VASS module
     on_witness: Callable[[Encoding, Verdict], None] | None = None  # is shown the run behind it
 
-    def under_own_bounds(self) -> Finding | None:
+    def under_own_bounds(self) -> Finding | Unsettled | None:
         try:
             found = self._decide(query_plan(self.model, self.query), self.limits)
         except Spurious:
             note("the run that it found is no run of the model")
             return None
-        return found and _explained(found, "On the counter machine")
+        if not isinstance(found, Finding):
+            return found
+        return _explained(found, "On the counter machine")
 
-    def under_inferred_bounds(self) -> Finding | None:
+    def under_inferred_bounds(self) -> Finding | Unsettled | None:
         """Exact for all runs, where the traffic of every channel turns out to be bounded."""
         plan, inferred, rest = infer(self.model, self.query)
         if rest:
@@ -55,13 +57,15 @@ class Reduction:
             found = self._decide(plan, self.limits)
         except Spurious:
             return None
-        return found and replace(
+        if not isinstance(found, Finding):
+            return found
+        return replace(
             _explained(found, "No run leaves the inferred bounds, and on the counter machine"),
             method="inferred-bounds",
             bounds={channel: bound_text(bound) for channel, bound in inferred.items()},
         )
 
-    def ignoring_bounds(self) -> Finding | None:
+    def ignoring_bounds(self) -> Finding | Unsettled | None:
         """What no run does, no run within the bounds does. And a witness may be within them."""
         plan, _, rest = infer(self.model, replace(self.query, runs="all"))
         try:
@@ -69,9 +73,11 @@ class Reduction:
         except Spurious:
             return None
         lead = "No run at all does so, within the bounds or not: on the counter machine"
-        return found and replace(_explained(found, lead), method="inferred-bounds")
+        if not isinstance(found, Finding):
+            return found
+        return replace(_explained(found, lead), method="inferred-bounds")
 
-    def by_counting(self, only_if_unbounded: bool) -> Finding | None:
+    def by_counting(self, only_if_unbounded: bool) -> Finding | Unsettled | None:
         """An over-approximation, made finer for as long as it offers runs that are not real."""
         plan, _, rest = infer(self.model, self.query)
         if only_if_unbounded and not rest:
@@ -84,10 +90,12 @@ class Reduction:
                 note("counting messages is too coarse")
                 continue
             lead = "Counting each channel's messages allows every real run and more, and even so"
-            return found and replace(_explained(found, lead), method="counting")
+            if not isinstance(found, Finding):
+                return found
+            return replace(_explained(found, lead), method="counting")
         return None
 
-    def under_growing_bounds(self) -> Finding | None:
+    def under_growing_bounds(self) -> Finding | Unsettled | None:
         """An under-approximation: a witness within any bounds is a real run."""
         plan, _, rest = infer(self.model, self.query)
         for rounds in count(1) if rest else ():
@@ -99,10 +107,10 @@ class Reduction:
                 found = self._decide(Plan({**plan.bounds, **trial}), limits, quietly=True)
             except Spurious:
                 continue
-            if found and found.witness:
+            if isinstance(found, Finding) and found.witness:
                 texts = {channel: words_text(each) for channel, each in words.items()}
                 return replace(found, method="growing-bounds", bounds=texts)
-            if found:
+            if isinstance(found, Finding):
                 note(f"no such run goes through the senders' loops in order, {rounds} times over")
         return None
 
@@ -120,7 +128,7 @@ class Reduction:
 
     def _decide(
         self, plan: Plan, limits: Limits, quietly: bool = False, loose: bool = False
-    ) -> Finding | None:
+    ) -> Finding | Unsettled | None:
         """A `loose` plan allows runs that the query does not."""
 
         def say(text: str) -> None:
@@ -133,7 +141,7 @@ class Reduction:
         verdict = solve(encoding.question, limits, self.method, say)
         if verdict.exists is None:
             say(verdict.reason)
-            return None
+            return None if quietly else verdict.unsettled
         if not verdict.exists:
             return Finding(verdict.method, proof=verdict.reason)
         say("replaying a run")

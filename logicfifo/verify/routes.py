@@ -13,7 +13,7 @@ from logicfifo.model.queries import Query
 from logicfifo.model.results import Finding
 from logicfifo.reduction.exactness import inexact_reason
 from logicfifo.reduction.plans import query_plan
-from logicfifo.runtime import Limits, Task, race
+from logicfifo.runtime import Limits, Task, Unsettled, race
 from logicfifo.witnesses.replay import confirm
 
 if TYPE_CHECKING:
@@ -50,7 +50,9 @@ def answering_tasks(
     inner = limits if alone or method in ROUTES else limits.on_one_core()
     reduction = partial(_reduction, model, query, inner, None if method in ROUTES else method)
 
-    def reducing(name: str, run: Callable[[], Finding | None], weight: float) -> Task[Finding]:
+    def reducing(
+        name: str, run: Callable[[], Finding | Unsettled | None], weight: float
+    ) -> Task[Finding]:
         return Task(name, run, weight, _REDUCING)
 
     own = [reducing("counter machine", lambda: reduction().under_own_bounds(), 1)]
@@ -79,7 +81,7 @@ def answering_tasks(
     return [task for name in chosen for task in routes[name]()]
 
 
-def _second_opinion(model: Model, query: Query, limits: Limits) -> Finding | None:
+def _second_opinion(model: Model, query: Query, limits: Limits) -> Finding | Unsettled | None:
     """For a counter machine that is slow: a short try at each of two other routes."""
     time.sleep(_HEAD_START)
     limits = limits.on_one_core()
@@ -126,9 +128,9 @@ def _by_invariants(model: Model, query: Query) -> list[Task[Finding]]:
 
 
 def _replaying(model: Model, query: Query, task: Task[Finding]) -> Task[Finding]:
-    def run() -> Finding | None:
+    def run() -> Finding | Unsettled | None:
         found = task.run()
-        if found and found.witness:
+        if isinstance(found, Finding) and found.witness:
             confirm(model, query, found.witness)
         return found
 

@@ -37,6 +37,10 @@ class Answers:
         effort = paint(f"({wording.effort(result)})", "dim")
         return f"{paint(clean(result.query), 'bold')}: {verdict}  {effort}"
 
+    def brief(self, result: Result) -> list[str]:
+        crashes = (f"  {heading}: {sentence}" for heading, sentence in wording.crashes(result))
+        return [self.headline(result), *(self.screen.paint(line, "red") for line in crashes)]
+
     def text(self, model: Model, result: Result) -> str:
         return "\n".join([self.headline(result), *(f"  {x}" for x in self._body(model, result))])
 

@@ -98,6 +98,7 @@ def grounds(result: Result, full: bool = False) -> Iterator[tuple[str, str]]:
     ):
         if text:
             yield heading, clean(text)
+    yield from crashes(result)
     if result.capacity:
         largest_first = sorted(result.capacity.items(), key=lambda item: -item[1])
         sizes = [f"{clean(channel)} {number(size)}" for channel, size in largest_first]
@@ -106,6 +107,11 @@ def grounds(result: Result, full: bool = False) -> Iterator[tuple[str, str]]:
         yield "Most messages ever held", "not found within the limits"
     if result.fills:
         yield "The loop fills", listed([clean(channel) for channel in result.fills], most)
+
+
+def crashes(result: Result) -> Iterator[tuple[str, str]]:
+    for crash in result.crashes:
+        yield "Crashed", clean(f"{crash.method}, with {crash.error}")
 
 
 def ending(model: Model, result: Result, full: bool = False) -> Iterator[tuple[str, str]]:

@@ -3,7 +3,8 @@ import time
 
 import pytest
 
-from logicfifo.runtime import Limits, Task, note, race
+from logicfifo.model.results import Crash
+from logicfifo.runtime import Limits, Task, Unsettled, note, race
 from logicfifo.runtime.memo import inherited
 from logicfifo.runtime.race import TaskError
 
@@ -82,9 +83,43 @@ def test_later_tasks_inherit_a_value():
 
 def test_a_nested_race_passes_on_its_limit():
     def outer():
-        note(race([Task("inner", for_ever)], Limits.of(0.05)).reason)
+        return race([Task("inner", for_ever)], Limits.of(0.05)).unsettled
 
-    assert race([Task("outer", outer)], Limits.of(60)).reason == "the time limit was reached"
+    assert race([Task("outer", outer)], Limits.of(60)).unsettled == Unsettled("time")
+
+
+def test_a_note_is_never_taken_for_a_limit():
+    outcome = race([Task("a", lambda: note("the time limit was reached"))], Limits.of(60))
+    assert outcome.unsettled.limit is None
+
+
+def test_the_causes_of_several_tasks_are_merged():
+    crash = Crash("x", "KeyError")
+    slow, large = Unsettled("time", (("x", "depth 3"),), (crash,)), Unsettled("memory")
+    outcome = race([Task("a", lambda: slow), Task("b", lambda: large)], Limits.of(60))
+    assert (outcome.value, outcome.unsettled.limit, outcome.crashes) == (None, "time", (crash,))
+    assert dict(outcome.unsettled.notes) == {"a": "x: depth 3", "b": "the memory limit was reached"}
+
+
+def test_a_crash_in_an_unfinished_nested_race_outlives_a_win(monkeypatch, tmp_path):
+    monkeypatch.delenv("LOGICFIFO_DEBUG")
+    heard = tmp_path / "heard"
+
+    def bad():
+        raise ValueError("two\nlines")
+
+    def outer():
+        race([Task("bad", bad)], Limits.of(60))
+        heard.touch()
+        for_ever()
+
+    def winner():
+        while not heard.exists():
+            time.sleep(0.01)
+        return 1
+
+    outcome = race([Task("outer", outer), Task("winner", winner)], Limits.of(60))
+    assert (outcome.value, outcome.crashes) == (1, (Crash("bad", "ValueError: two lines"),))
 
 
 @pytest.mark.parametrize("memory", [2e9, 10**30])

@@ -47,9 +47,11 @@ def badge(result: Result) -> str:
 def verdicts(report: Report, linked: bool) -> str:
     def row(index: int, result: Result) -> str:
         name = words("a", result.query, href=f"#q{index}") if linked else words("b", result.query)
+        crashed = listed([crash.method for crash in result.crashes])
+        warning = f" {words('span', f'{crashed} crashed', class_='badge failed')}"
         cells = (
             tag("td", name),
-            tag("td", badge(result)),
+            tag("td", badge(result) + (warning if crashed else "")),
             words("td", wording.meaning(result)),
             words("td", wording.effort(result), class_="muted"),
         )
