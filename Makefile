@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
 
-.PHONY: demo test lint install-check
+.PHONY: demo test test-lowest lint install-check
 
 demo: .venv/.runtime
 	$(BIN)/logicfifo check models/connection.yaml
 
 test: .venv/.dev
 	$(BIN)/python -m pytest -q -n 2
+
+test-lowest: $(LOWEST)/.ready
+	$(LOWEST)/bin/python -m pytest -q -n 2
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -29,3 +33,11 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[dev]'
 	$(BIN)/python -m compileall -q logicfifo
 	touch $@ .venv/.runtime
+
+$(LOWEST)/.ready: pyproject.toml .ci/lowest.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python .ci/lowest.py pyproject.toml >$(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \
+		-c $(LOWEST)/constraints.txt -e '.[test]'
+	$(LOWEST)/bin/python -m compileall -q logicfifo
+	touch $@
