@@ -13,7 +13,8 @@ from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Result
-from logicfifo.runtime.limits import Limits, default_memory
+from logicfifo.runtime.limits import Limits
+from logicfifo.runtime.machine import core_count, default_memory
 from logicfifo.verify.check import check_query, select_queries
 
 News = Callable[[str], None]
@@ -133,8 +134,3 @@ def attempt(job: Job, news: News, sharers: int = 1) -> Value:
             raise
         return Crash(f"an internal error, {type(error).__name__}: {error}")
     return Crash("the process ran out of memory")
-
-
-def core_count() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1

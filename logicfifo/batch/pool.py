@@ -17,6 +17,7 @@ from multiprocessing.connection import Connection, wait
 
 from logicfifo.batch.jobs import Crash, Job, Value, attempt
 from logicfifo.runtime.race import uninterrupted
+from logicfifo.runtime.tether import Tether
 
 _MOMENT = 0.2
 _GRACE = 0.5  # for a worker to stop its own children
@@ -82,6 +83,7 @@ class Pool:
 
     def _bury(self, worker: _Worker) -> None:
         worker.process.kill()
+        worker.tether.release()
         worker.process.join()
         worker.pipe.close()
         self._workers.remove(worker)
@@ -93,20 +95,24 @@ class _Worker:
         context = multiprocessing.get_context("fork")
         self.ticket: int | None = None
         self.pipe, far_end = context.Pipe()
+        self.tether = Tether()
         self.process = context.Process(
-            target=_serve, args=(far_end, sharers, [self.pipe, *siblings]), daemon=True
+            target=_serve, args=(far_end, self.tether, sharers, [self.pipe, *siblings]), daemon=True
         )
         self.process.start()
+        self.tether.in_parent()
         far_end.close()
 
 
-def _serve(pipe: Connection, sharers: int, inherited: list[Connection]) -> None:
+def _serve(pipe: Connection, tether: Tether, sharers: int, inherited: list[Connection]) -> None:
     def tell(message: str | Value) -> None:
         try:
             pipe.send(message)
         except OSError:
             sys.exit()  # the parent is gone; unwinding stops this worker's own children
 
+    if not tether.in_child():
+        return
     for other in inherited:
         other.close()  # so that the pipes break when the parent dies
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -9,10 +9,11 @@ import sys
 from logicfifo.batch import schedule
 from logicfifo.batch.console import Console, JsonConsole, TextConsole
 from logicfifo.batch.files import find
-from logicfifo.batch.jobs import InProcess, Settings, Workers, core_count
+from logicfifo.batch.jobs import InProcess, Settings, Workers
 from logicfifo.batch.tally import Tally
 from logicfifo.cli.options import add_encoding, add_limits, guard_output, name
 from logicfifo.files.text import write_whole
+from logicfifo.runtime.machine import core_count
 from logicfifo.verify.check import validate_method
 from logicfifo.views.answers import Answers
 from logicfifo.views.progress import Progress

@@ -88,7 +88,7 @@ def run() -> NoReturn:
     signal.signal(signal.SIGTERM, _terminate)
     gc.set_threshold(100_000)  # start-up makes many objects, and no garbage
     try:
-        from logicfifo.runtime.child import adopt_orphans  # here, where Ctrl-C is caught
+        from logicfifo.runtime.tether import adopt_orphans  # here, where Ctrl-C is caught
 
         adopt_orphans()
         status = main(sys.argv[1:])

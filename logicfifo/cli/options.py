@@ -27,7 +27,7 @@ def add_limits(parser: argparse.ArgumentParser, scope: str = "each query") -> No
         type=byte_count,
         metavar="SIZE",
         help=f"for {scope}, such as 500M or 2G; a bare number is in MiB "
-        "(default: half the machine's)",
+        "(default: half the machine's, or the container's)",
     )
 
 

@@ -6,7 +6,6 @@ import contextlib
 import gc
 import os
 import pickle
-import resource
 import select
 import signal
 import struct
@@ -15,6 +14,9 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any, Literal, NoReturn
 
+from logicfifo.runtime.memory import cap, resident_bytes
+from logicfifo.runtime.tether import Tether
+
 Message = tuple[Literal["note", "memo", "crash", "value", "error", "memory"], Any]
 
 # Hold this while native code with global locks, such as clingo, runs in the calling process:
@@ -22,11 +24,8 @@ Message = tuple[Literal["note", "memo", "crash", "value", "error", "memory"], An
 FORK_LOCK = threading.RLock()
 
 _HEADER = struct.Struct("!Q")
-_PR_SET_PDEATHSIG = 1
-_PR_SET_CHILD_SUBREAPER = 36
 _LONGEST_ERROR = 300
 _RECURSION_LIMIT = 20_000
-_ADDRESS_SPACE_SLACK = 512 << 20  # libraries map far more than they touch
 
 _to_parent: int | None = None
 
@@ -41,11 +40,6 @@ def tell_parent(message: Message) -> None:
         _send(message)
 
 
-def adopt_orphans() -> None:
-    """Have killed grandchildren reaped here, in containers whose first process reaps nothing."""
-    _prctl(_PR_SET_CHILD_SUBREAPER, 1)
-
-
 class Child:
     """The outermost children lead process groups, so a signal also reaches a nested race."""
 
@@ -53,16 +47,16 @@ class Child:
         self._leads_group = _to_parent is None
         self._buffer = bytearray()
         self.ended = False
-        parent = os.getpid()
-        _prctl(None, 0)
         with FORK_LOCK:
+            self._tether = Tether(self._leads_group)
             self.pipe, write_end = os.pipe()
             self.pid = os.fork()
             if self.pid:
                 os.close(write_end)
+                self._tether.in_parent()
         if not self.pid:
             os.close(self.pipe)
-            _serve(work, write_end, memory, parent, self._leads_group)
+            _serve(work, write_end, memory, self._tether, self._leads_group)
         if self._leads_group:
             with contextlib.suppress(OSError):
                 os.setpgid(self.pid, self.pid)
@@ -78,6 +72,7 @@ class Child:
 
     def close(self) -> None:
         self.kill()
+        self._tether.release()
         os.close(self.pipe)
         with contextlib.suppress(ChildProcessError):
             os.waitpid(self.pid, 0)
@@ -103,7 +98,7 @@ class Child:
             yield message
 
     def resident_bytes(self) -> int:
-        return sum(map(_resident_bytes, _group(self.pid) if self._leads_group else [self.pid]))
+        return resident_bytes(self.pid, self._leads_group)
 
     def _signal(self, number: int) -> None:
         with contextlib.suppress(ProcessLookupError, PermissionError):
@@ -111,7 +106,7 @@ class Child:
 
 
 def _serve(
-    work: Callable[[], object], pipe: int, memory: int | None, parent: int, leads_group: bool
+    work: Callable[[], object], pipe: int, memory: int | None, tether: Tether, leads_group: bool
 ) -> NoReturn:
     global _to_parent
     try:
@@ -122,10 +117,10 @@ def _serve(
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         if leads_group:
             os.setpgid(0, 0)
-        _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         signal.pthread_sigmask(signal.SIG_SETMASK, ())
-        if os.getppid() == parent:
-            _cap_address_space(memory)
+        if tether.in_child():
+            if memory is not None:
+                cap(memory)
             sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
             # Searches allocate millions of acyclic objects; frequent collection only costs time.
             gc.freeze()
@@ -161,50 +156,3 @@ def _send(message: Message) -> None:
     view = memoryview(_HEADER.pack(len(data)) + data)
     while view:
         view = view[os.write(_to_parent, view) :]
-
-
-_libc: Any = None
-
-
-def _prctl(option: int | None, value: int) -> None:
-    """With no option, only load the C library, so that each child need not."""
-    global _libc
-    if sys.platform != "linux":
-        return
-    if _libc is None:
-        import ctypes
-
-        _libc = ctypes.CDLL(None)
-    if option is not None:
-        _libc.prctl(option, int(value), 0, 0, 0)
-
-
-def _cap_address_space(memory: int | None) -> None:
-    """A backstop for allocation too sudden for the parent's polling to catch."""
-    if memory is None:
-        return
-    with contextlib.suppress(OSError, ValueError):
-        with open("/proc/self/statm") as statm:
-            mapped = int(statm.read().split()[0]) * resource.getpagesize()
-        soft, hard = resource.getrlimit(resource.RLIMIT_AS)
-        cap = int(min(mapped + memory + _ADDRESS_SPACE_SLACK, sys.maxsize))
-        if soft == resource.RLIM_INFINITY or cap < soft:
-            resource.setrlimit(resource.RLIMIT_AS, (cap, hard))
-
-
-def _group(leader: int) -> Iterator[int]:
-    with contextlib.suppress(OSError):
-        for pid in map(int, filter(str.isdigit, os.listdir("/proc"))):
-            with contextlib.suppress(OSError):
-                if os.getpgid(pid) == leader:
-                    yield pid
-
-
-def _resident_bytes(pid: int) -> int:
-    """Less what is mapped from files, which all children share. 0 where there is no /proc."""
-    try:
-        with open(f"/proc/{pid}/statm") as statm:
-            resident, shared = map(int, statm.read().split()[1:3])
-        return (resident - shared) * resource.getpagesize()
-    except (OSError, ValueError, IndexError):
-        return 0

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import time
 from dataclasses import dataclass, replace
+
+from logicfifo.runtime.machine import core_count, default_memory
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Limits:
         return cls(
             time.monotonic() + seconds if seconds else None,
             memory or default_memory(),
-            max(1, min(cores, os.cpu_count() or 1)),
+            max(1, min(cores, core_count())),
         )
 
     @property
@@ -33,8 +34,3 @@ class Limits:
 
     def on_one_core(self) -> Limits:
         return replace(self, cores=1)
-
-
-def default_memory() -> int:
-    """Half the machine, so that a runaway search ends in `unknown` and not in swapping."""
-    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
