@@ -121,6 +121,22 @@ def zero_tests(vass: Vass) -> Formula:
 
 
 def holds(formula: Formula, at: Configuration) -> bool:
+    return _evaluator(at)(formula)
+
+
+def implicant(formula: Formula, at: Configuration) -> list[AtLeast | Congruent]:
+    """Atoms that hold at a configuration of the formula, and in its states imply the formula."""
+    value = _evaluator(at)
+    chosen, seen = [formula], {formula}
+    for node in chosen:
+        if isinstance(node, And | Or):
+            parts = node.parts if isinstance(node, And) else [next(filter(value, node.parts))]
+            chosen.extend(part for part in parts if part not in seen)
+            seen.update(parts)
+    return [node for node in chosen if isinstance(node, AtLeast | Congruent)]
+
+
+def _evaluator(at: Configuration) -> Callable[[Formula], bool]:
     memo: dict[Formula, bool] = {}
 
     def value(node: Formula) -> bool:
@@ -135,7 +151,7 @@ def holds(formula: Formula, at: Configuration) -> bool:
             return total >= node.constant
         return total % node.modulus == node.remainder
 
-    return value(formula)
+    return value
 
 
 def nodes(formula: Formula) -> list[Formula]:

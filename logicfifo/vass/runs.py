@@ -18,7 +18,7 @@ Run = tuple[int | Repeat, ...]  # an int is the index of a rule
 
 
 def repeated(times: int, run: Run) -> Run:
-    return (Repeat(times, run),) if times > 1 else run * times
+    return (Repeat(times, run),) if run and times > 1 else run * min(times, 1)
 
 
 def relabelled(run: Run, rules: Sequence[int]) -> Run:
@@ -28,6 +28,17 @@ def relabelled(run: Run, rules: Sequence[int]) -> Run:
         else rules[step]
         for step in run
     )
+
+
+def expanded(run: Run, origin: Sequence[Run]) -> Run:
+    """Each rule is replaced by the steps that it stands for."""
+    steps: list[int | Repeat] = []
+    for step in run:
+        if isinstance(step, Repeat):
+            steps.append(Repeat(step.times, expanded(step.steps, origin)))
+        else:
+            steps += origin[step]
+    return tuple(steps)
 
 
 class BrokenRun(Exception):

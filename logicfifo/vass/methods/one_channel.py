@@ -25,7 +25,7 @@ from logicfifo.vass.methods.klmst.graphs import (
 )
 from logicfifo.vass.product import Product, product
 from logicfifo.vass.questions import Lasso, Question, Reach, Verdict
-from logicfifo.vass.runs import Repeat, Run
+from logicfifo.vass.runs import Run, expanded
 from logicfifo.vass.system import Amounts, Component, Move, Rule, Vass
 
 _LARGEST_AMOUNT = 200  # a rule is cut into steps of one unit
@@ -93,13 +93,7 @@ class _Sorted:
         return Reach(vass, all_of([flat.formula(question.target), may_end]))
 
     def lift(self, run: Run) -> Run:
-        steps: list[int | Repeat] = []
-        for step in run:
-            if isinstance(step, Repeat):
-                steps.append(Repeat(step.times, self.lift(step.steps)))
-            else:
-                steps += self._flat.lift(self._runs[step])
-        return tuple(steps)
+        return self._flat.lift(expanded(run, self._runs))
 
     def _add_relation(self, block: Block) -> dict[int, int]:
         """Any run in the block goes down to its lowest point and up from there, with detours that

@@ -11,7 +11,7 @@ from logicfifo.vass import formulas as f
 from logicfifo.vass.demands import Demands
 from logicfifo.vass.petri import PetriNet
 from logicfifo.vass.questions import Question, Reach, Verdict
-from logicfifo.vass.runs import Repeat, Run, repeated, summarise
+from logicfifo.vass.runs import Run, expanded, repeated, summarise
 from logicfifo.vass.system import Amounts, Component, Move, Rule, Vass
 
 
@@ -81,20 +81,11 @@ class Simplified:
     supplies: tuple[Supply, ...]
 
     def lift(self, verdict: Verdict, original: Vass) -> Verdict:
-        stem = self._expand(verdict.stem)
+        stem = expanded(verdict.stem, self.origin)
         for supply in reversed(self.supplies):
             if times := _times_needed(supply, stem, original):
                 stem = (*repeated(times, supply.steps), *stem)
-        return replace(verdict, stem=stem, loop=self._expand(verdict.loop))
-
-    def _expand(self, run: Run) -> Run:
-        steps: list[int | Repeat] = []
-        for step in run:
-            if isinstance(step, Repeat):
-                steps.append(Repeat(step.times, self._expand(step.steps)))
-            else:
-                steps += self.origin[step]
-        return tuple(steps)
+        return replace(verdict, stem=stem, loop=expanded(verdict.loop, self.origin))
 
 
 def _times_needed(supply: Supply, rest: Run, vass: Vass) -> int:

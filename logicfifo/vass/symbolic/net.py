@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 
 from logicfifo.vass import formulas
-from logicfifo.vass.formulas import And, AtLeast, Congruent, Formula, InState, Or, all_of
+from logicfifo.vass.formulas import AtLeast, Congruent, Formula, InState, all_of
 from logicfifo.vass.petri import PetriNet
 from logicfifo.vass.runs import Run, Summary, summarise
 from logicfifo.vass.smt import Solver, formula_text, linear
@@ -151,22 +151,4 @@ def covering(need: Mapping[int, int]) -> Formula:
 
 
 def implicant(formula: Formula, marking: Marking) -> list[Atom]:
-    """Atoms that the marking satisfies and that together imply the formula, which must hold."""
-    at = Configuration((), tuple(marking))
-    truth: dict[Formula, bool] = {}
-
-    def value(node: Formula) -> bool:
-        if node not in truth:
-            if isinstance(node, And | Or):
-                truth[node] = (all if isinstance(node, And) else any)(map(value, node.parts))
-            else:
-                truth[node] = formulas.holds(node, at)
-        return truth[node]
-
-    chosen, seen = [formula], {formula}
-    for node in chosen:
-        if isinstance(node, And | Or):
-            parts = node.parts if isinstance(node, And) else [next(filter(value, node.parts))]
-            chosen.extend(part for part in parts if part not in seen)
-            seen.update(parts)
-    return [node for node in chosen if isinstance(node, Atom)]
+    return formulas.implicant(formula, Configuration((), tuple(marking)))

@@ -7,13 +7,13 @@ from collections import Counter
 from functools import cached_property
 
 from logicfifo.runtime import note
-from logicfifo.vass.formulas import Formula, all_of, zero_tests
+from logicfifo.vass.formulas import Formula, all_of, implicant, zero_tests
 from logicfifo.vass.methods.klmst.characteristic import CharacteristicSystem, Solution, Stay
 from logicfifo.vass.methods.klmst.graphs import Graph, control_edges, most_direct_first
 from logicfifo.vass.methods.klmst.ordering import order
 from logicfifo.vass.methods.klmst.rays import widest_ray
 from logicfifo.vass.methods.klmst.splits import Examined, Split, next_split
-from logicfifo.vass.methods.klmst.targets import possible_ends, supporting_atoms
+from logicfifo.vass.methods.klmst.targets import possible_ends
 from logicfifo.vass.methods.klmst.witness import joined, perfect_run
 from logicfifo.vass.questions import Reach
 from logicfifo.vass.runs import Run
@@ -86,7 +86,7 @@ class Decomposition:
         if not any(stay.block.two_way for stay in stays):
             return []
         end = Configuration((solution.state,), solution.stays[-1].after)
-        atoms = supporting_atoms(self._target, end)
+        atoms = implicant(self._target, end)
         return list(map(Examined.of, stays, widest_ray(self._rational_solver, stays, atoms)))
 
     def _enter(self, split: Split) -> None:

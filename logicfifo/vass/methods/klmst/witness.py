@@ -15,7 +15,7 @@ from logicfifo.vass.methods.klmst.characteristic import Chain, Stay
 from logicfifo.vass.methods.klmst.graphs import Edge, path_to, search_tree
 from logicfifo.vass.methods.klmst.pumping import Lap
 from logicfifo.vass.methods.klmst.splits import Examined
-from logicfifo.vass.runs import BrokenRun, Repeat, Run, replay, summarise
+from logicfifo.vass.runs import BrokenRun, Repeat, Run, repeated, replay, summarise
 from logicfifo.vass.system import Vass
 
 
@@ -66,17 +66,11 @@ class _Pumps:
             return euler_path(flow, stay.entry, stay.exit)
         rest = euler_path(_scaled(self.ray, scale) - self.used, stay.exit, stay.exit)
         return (
-            *repeated(self.up, times),
+            *repeated(times, self.up),
             *euler_path(stay.flow, stay.entry, stay.exit),
-            *repeated(rest, times),
-            *repeated(self.down, times),
+            *repeated(times, rest),
+            *repeated(times, self.down),
         )
-
-
-def repeated(steps: Run, times: int) -> Run:
-    if not steps or times <= 1:
-        return steps if times else ()
-    return (Repeat(times, steps),)
 
 
 def euler_path(flow: Mapping[Edge, int], first: int, last: int) -> Run:
@@ -114,5 +108,5 @@ def _scaled(flow: Counter[Edge], factor: int) -> Counter[Edge]:
 
 def _written(laps: Iterable[Lap]) -> Run:
     return tuple(
-        step for lap in laps for step in repeated(tuple(e.rule for e in lap.edges), lap.times)
+        step for lap in laps for step in repeated(lap.times, tuple(e.rule for e in lap.edges))
     )
