@@ -110,7 +110,7 @@ class _Bisection:
         self._open = set(range(len(sums)))
 
     def run(self) -> list[int] | None:
-        return finish(first([self._together(), self._one_by_one()]))
+        return finish(first(together=self._together(), one_by_one=self._one_by_one()))
 
     def _together(self) -> Job[list[int] | None]:
         """One run often holds many of the maxima, and then one proof settles them all."""

@@ -6,7 +6,7 @@ from logicfifo.vass.formulas import Formula
 from logicfifo.vass.methods import backward, pdr
 from logicfifo.vass.methods.acceleration import Accelerator
 from logicfifo.vass.questions import Verdict
-from logicfifo.vass.symbolic.jobs import Job, first, within
+from logicfifo.vass.symbolic.jobs import Job, first
 from logicfifo.vass.symbolic.net import Net
 
 _HEAD_START = 0.1  # seconds; the others each have a solver to set up
@@ -14,7 +14,9 @@ _HEAD_START = 0.1  # seconds; the others each have a solver to set up
 
 def reach(net: Net, target: Formula, accelerator: Accelerator | None = None) -> Job[Verdict | None]:
     """The target is a formula on places."""
-    accelerated = (accelerator or Accelerator(net)).reach(target)
-    verdict = yield from within(_HEAD_START, accelerated)
-    others = [backward.reach(net, target), pdr.reach(net, target)]
-    return verdict or (yield from first([accelerated, *others]))
+    return first(
+        _HEAD_START,
+        accelerated=(accelerator or Accelerator(net)).reach(target),
+        backward=backward.reach(net, target),
+        pdr=pdr.reach(net, target),
+    )

@@ -7,7 +7,7 @@ that deep. So each is a generator that yields wherever it can be set aside, and 
 from __future__ import annotations
 
 import time
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Sequence
 from typing import TypeVar
 
 from logicfifo.vass.smt import Solver
@@ -28,9 +28,14 @@ def finish(job: Job[T]) -> T:
             return result
 
 
-def first(jobs: Iterable[Job[T | None]]) -> Job[T | None]:
-    """Share the time equally, until one of the jobs returns a value."""
-    used = dict.fromkeys(jobs, 0.0)
+def first(head_start: float = 0.0, /, **rivals: Job[T | None] | None) -> Job[T | None]:
+    """Share the time equally, until one of the rivals returns a value. None does not take part.
+
+    The first has `head_start` seconds to itself. The tests read the names at each call, and run
+    every rival alone.
+    """
+    used = dict.fromkeys(filter(None, rivals.values()), 0.0)
+    used[next(iter(used))] = -head_start
     while used:
         job = min(used, key=used.__getitem__)
         start = time.process_time()

@@ -17,6 +17,7 @@ from logicfifo.vass.symbolic.net import Marking, Net, contains, covering
 from logicfifo.vass.symbolic.schedule import firings, schedule
 
 Reacher = Callable[[Formula], Job[Verdict | None]]
+Refiner = Callable[["Lassos", list[int]], Job[Verdict | None]]  # given the rules a loop could use
 
 _CYCLES_A_REGION = 60
 _WALKS = 6
@@ -28,14 +29,13 @@ class Lassos:
     def __init__(self, net: Net, growing: bool, reach: Reacher) -> None:
         self.net, self.growing, self.reach = net, growing, reach
 
-    def decide(self, *others: Callable[[list[int]], Job[Verdict | None]]) -> Job[Verdict | None]:
-        """Each of the other strategies is given the rules that a loop could use."""
+    def decide(self, refine: Refiner | None = None) -> Job[Verdict | None]:
         regions = yield from Circulations(self.net, self.growing).regions(self.net.live)
         if not regions:
             return self.refuted("")
-        rules = _rules(regions)
-        jobs = [self._guided(regions), self._without_dead_rules(regions)]
-        return (yield from first(jobs + [strategy(rules) for strategy in others]))
+        guided, pruned = self._guided(regions), self._without_dead_rules(regions)
+        refined = refine(self, _rules(regions)) if refine else None
+        return (yield from first(guided=guided, pruned=pruned, refined=refined))
 
     def refuted(self, qualification: str) -> Verdict:
         if self.growing:

@@ -16,7 +16,7 @@ from logicfifo.vass.formulas import Formula
 from logicfifo.vass.methods.acceleration.counts import Counts
 from logicfifo.vass.methods.acceleration.schemes import Schemes
 from logicfifo.vass.questions import Question, Reach, Verdict
-from logicfifo.vass.symbolic.jobs import Job, finish, first, within
+from logicfifo.vass.symbolic.jobs import Job, finish, first
 from logicfifo.vass.symbolic.lassos import Lassos
 from logicfifo.vass.symbolic.net import Net
 
@@ -32,12 +32,8 @@ class Accelerator:
 
     def reach(self, target: Formula) -> Job[Verdict | None]:
         """The target is a formula on places."""
-        counting = self._counts.reach(target)
-        verdict = yield from within(_HEAD_START, counting)
-        if verdict is None:
-            schemes = Schemes(self._net, self._counts.loops)
-            verdict = yield from first([schemes.reach(target), counting])
-        return verdict
+        schemes = Schemes(self._net, self._counts.loops)
+        return first(_HEAD_START, counts=self._counts.reach(target), schemes=schemes.reach(target))
 
 
 def prove(question: Question) -> Verdict | None:

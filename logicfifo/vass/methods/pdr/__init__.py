@@ -23,7 +23,7 @@ from logicfifo.vass.methods.pdr.certificate import separates
 from logicfifo.vass.methods.pdr.engine import Engine, Invariant
 from logicfifo.vass.questions import Question, Reach, Verdict
 from logicfifo.vass.runs import relabelled
-from logicfifo.vass.symbolic.jobs import Job, finish, first, within
+from logicfifo.vass.symbolic.jobs import Job, finish, first
 from logicfifo.vass.symbolic.net import Net, covering
 
 _HEAD_START = 0.3  # seconds
@@ -31,9 +31,7 @@ _HEAD_START = 0.3  # seconds
 
 def reach(net: Net, target: Formula) -> Job[Verdict | None]:
     """The target is a formula on places."""
-    direct = _decide(net, target)
-    verdict = yield from within(_HEAD_START, direct)
-    return verdict or (yield from first([direct, _without_dead_rules(net, target)]))
+    return first(_HEAD_START, direct=_decide(net, target), pruned=_without_dead_rules(net, target))
 
 
 def _decide(net: Net, target: Formula) -> Job[Verdict]:

@@ -28,4 +28,4 @@ def prove(question: Question) -> Verdict | None:
         return None
     net = Net(question.vass)
     lassos = Lassos(net, question.growing, partial(reach, net))
-    return finish(lassos.decide(partial(refine, lassos)))
+    return finish(lassos.decide(refine))

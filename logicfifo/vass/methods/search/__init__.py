@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Callable
 from functools import partial
 
 from logicfifo.vass.formulas import Formula, Or, all_of, conjuncts, is_false
@@ -40,7 +41,8 @@ def _lasso(space: Space, question: Lasso) -> Verdict | None:
     start = partial(Searches().start, space)
     short = start(partial(lasso.short_lasso, growing=question.growing))
     deep = start(partial(lasso.any_lasso, growing=question.growing))
-    return _head_start(short) or finish(first([deep, at_most(_LONGEST_LOOK, short)]))
+    rivals = first(any_lasso=deep, short_lasso=at_most(_LONGEST_LOOK, short))
+    return _head_start(short) or finish(rivals)
 
 
 def _reach(space: Space, question: Reach) -> Verdict | None:
@@ -48,16 +50,23 @@ def _reach(space: Space, question: Reach) -> Verdict | None:
     shortest = searches.start(space, partial(reach.breadth_first, side=forward))
     if verdict := _head_start(shortest):
         return verdict
-    ends = [(space, forward)]
+    ahead, behind = (space, forward), None
     if opposite := reversed_question(question):
         backward = Side(opposite.target, True, forward.opposite, forward.own)
-        ends.append((Space(PetriNet(opposite.vass), space.width), backward))
-    directed = [
-        searches.start(end, partial(order, side=side))
-        for order in (reach.nearest_first, reach.along_the_flow)
-        for end, side in ends
-    ]
-    return finish(first([*directed, _by_cases(searches, space, question.target), shortest]))
+        behind = (Space(PetriNet(opposite.vass), space.width), backward)
+
+    def start(order: Callable[..., Search], end: tuple[Space, Side] | None) -> Search | None:
+        return searches.start(end[0], partial(order, side=end[1])) if end else None
+
+    rivals = first(
+        nearest=start(reach.nearest_first, ahead),
+        nearest_backward=start(reach.nearest_first, behind),
+        flow=start(reach.along_the_flow, ahead),
+        flow_backward=start(reach.along_the_flow, behind),
+        cases=_by_cases(searches, space, question.target),
+        shortest=shortest,
+    )
+    return finish(rivals)
 
 
 def _by_cases(searches: Searches, space: Space, target: Formula) -> Search:

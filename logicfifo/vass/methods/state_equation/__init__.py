@@ -18,7 +18,7 @@ from logicfifo.vass.petri import PetriNet
 from logicfifo.vass.questions import Question, Reach, Verdict
 from logicfifo.vass.runs import Run
 from logicfifo.vass.simplify import simplify
-from logicfifo.vass.symbolic.jobs import Job, finish, first, within
+from logicfifo.vass.symbolic.jobs import Job, finish, first
 from logicfifo.vass.symbolic.net import Net
 from logicfifo.vass.symbolic.schedule import schedule
 
@@ -41,9 +41,7 @@ def prove(question: Question) -> Verdict | None:
 
 def _decide(question: Reach) -> Verdict | None:
     refinement = _Refinement(question)
-    ordering = refinement.by_order()
-    verdict = finish(within(_HEAD_START, ordering))
-    return verdict or finish(first([refinement.by_length(), ordering]))
+    return finish(first(_HEAD_START, order=refinement.by_order(), length=refinement.by_length()))
 
 
 class _Refinement:
