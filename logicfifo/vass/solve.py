@@ -32,6 +32,7 @@ class Method(NamedTuple):
 METHODS = {
     "search": Method("search", (Reach, Lasso), 4, ("logicfifo.vass.methods.search",)),
     "state-equation": Method("state_equation", (Reach,), 3),
+    "abstraction": Method("abstraction", (Reach,), 2, ()),
     "ranking": Method("ranking", (Lasso,)),
     "acceleration": Method("acceleration", (Reach, Lasso)),
     "backward": Method("backward", (Reach,)),
