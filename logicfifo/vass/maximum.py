@@ -40,16 +40,22 @@ def maxima(vass: Vass, sums: Sums, limits: Limits) -> list[int | None]:
         return [None] * len(sums)
     # What is settled goes through a file, so that it outlives a task that is cut short.
     with tempfile.TemporaryFile(buffering=0) as log:
-        tasks = [
-            Task("search", lambda: _by_search(vass, sums)),
-            Task("bisection", lambda: _Bisection(vass, sums, log).run(), imports=("z3",)),
-        ]
-        if (values := race(tasks, limits).value) is not None:
-            return list(values)
-        log.seek(0)
-        lines = (line.split() for line in log.read().split(b"\n")[:-1])
-        settled = {int(index): int(value, 16) for index, value in lines}
-    return [settled.get(index) for index in range(len(sums))]
+        values = race(rivals(vass, sums, log), limits).value
+        known = settled(log) if values is None else dict(enumerate(values))
+    return [known.get(index) for index in range(len(sums))]
+
+
+def rivals(vass: Vass, sums: Sums, log: IO[bytes]) -> list[Task[list[int]]]:
+    return [
+        Task("search", lambda: _by_search(vass, sums)),
+        Task("bisection", lambda: _Bisection(vass, sums, log).run(), imports=("z3",)),
+    ]
+
+
+def settled(log: IO[bytes]) -> dict[int, int]:
+    log.seek(0)
+    lines = (line.split() for line in log.read().split(b"\n")[:-1])
+    return {int(index): int(value, 16) for index, value in lines}
 
 
 def _value(weights: Mapping[int, int], counters: Sequence[int]) -> int:

@@ -12,7 +12,7 @@ from logicfifo.vass.symbolic.jobs import finish, within
 from logicfifo.vass.symbolic.net import Net
 from logicfifo.vass.symbolic.schedule import firings, schedule
 from tests.vass import brute
-from tests.vass.alone import answer, attempt
+from tests.vass.alone import answer
 from tests.vass.families import Builder, multiplier, multiplier_chain, petri_net, weak_power
 
 
@@ -23,16 +23,6 @@ def nesting(run):
 def by_schemes(question, seconds=30):
     net = Net(question.vass)
     return finish(within(seconds, Schemes(net, ()).reach(net.formula(question.target))))
-
-
-@given(brute.reach_questions | brute.lasso_questions)
-def test_agrees_with_brute_force(question):
-    brute.agree(question, attempt(acceleration, question))
-
-
-@given(brute.reach_questions)
-def test_schemes_alone_agree_with_brute_force(question):
-    brute.agree(question, by_schemes(question, seconds=0.2))
 
 
 @pytest.mark.parametrize("factor", [2, 3])

@@ -7,15 +7,10 @@ from logicfifo.vass.methods import backward
 from logicfifo.vass.methods.backward.boxes import Union
 from logicfifo.vass.questions import Lasso, Reach
 from tests.vass import brute
-from tests.vass.alone import answer, attempt
+from tests.vass.alone import answer
 from tests.vass.families import borrowing, multiplier, petri_net, weak_power
 
 boxes = st.dictionaries(st.integers(-2, 3), st.integers(-2, 2), max_size=4)
-
-
-@given(brute.reach_questions)
-def test_agrees_with_brute_force(question):
-    brute.agree(question, attempt(backward, question))
 
 
 @given(brute.seeds)

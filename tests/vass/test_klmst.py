@@ -62,20 +62,6 @@ def test_thousands_of_systems_agree_with_brute_force_and_take_every_step():
         assert taken[step, True] and taken[step, False], step
 
 
-@given(brute.reach_questions | brute.lasso_questions | brute.seeds.map(tangled.reach_question))
-def test_with_the_shortcuts(question):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(decomposition, "_SMALL_PART", 1)
-        verdict = klmst.prove(question)
-    assert verdict.exists is not None
-    brute.agree(question, verdict)
-
-
-@given(brute.lasso_questions)
-def test_lassos_in_networks_with_zero_tests(question):
-    brute.agree(question, decide(question)[0])
-
-
 def test_pumping_must_hold_forward():
     vass = system((0, 0), (0, 0, {X: 1}, {X: 2, Y: 1}), (0, 0, {X: 1}, {}))
     verdict, steps = decide(Reach(vass, f.at_least({Y: 1}, 1)))

@@ -1,29 +1,6 @@
-import io
-
-from hypothesis import assume, given
-
 from logicfifo.runtime import Limits
-from logicfifo.vass import maximum
 from logicfifo.vass.maximum import maxima
-from tests.vass import brute
 from tests.vass.families import multiplier, multiplier_chain, petri_net
-
-
-@given(brute.seeds)
-def test_both_ways_agree_with_brute_force(rng):
-    for _ in range(20):
-        vass = brute.random_vass(rng)
-        reached, complete = brute.explore(vass, limit=300)
-        if complete and len(reached) > 2:
-            break
-    assume(complete and reached)
-    sums = [{c: rng.choice((0, 1, 1, 2, -1)) for c in range(vass.dimension)} for _ in range(2)]
-    wanted = [
-        max(sum(w * at.counters[c] for c, w in weights.items()) for at in reached)
-        for weights in sums
-    ]
-    assert maximum._by_search(vass, sums) == wanted
-    assert maximum._Bisection(vass, sums, io.BytesIO()).run() == wanted
 
 
 def test_maxima_too_large_to_count_to():

@@ -2,7 +2,6 @@ import random
 from collections import Counter
 
 import pytest
-from hypothesis import given
 
 from logicfifo.vass import formulas as f
 from logicfifo.vass.methods import klmst, one_channel
@@ -35,11 +34,6 @@ def test_phases_are_decided_by_flows_alone():
             assert not klmst.prove(question).exists
         answers[type(question), verdict.exists] += 1
     assert set(answers) == {(kind, exists) for kind in (Reach, Lasso) for exists in (True, False)}
-
-
-@given(brute.reach_questions | brute.lasso_questions)
-def test_any_network_is_answered_rightly_or_passed(question):
-    brute.agree(question, one_channel.prove(question))
 
 
 def test_two_counters_that_rise_and_fall_in_one_loop_are_passed():

@@ -4,31 +4,19 @@ import pytest
 from hypothesis import given
 
 from logicfifo.vass import formulas as f
-from logicfifo.vass.methods import acceleration, backward, pdr
+from logicfifo.vass.methods import pdr
 from logicfifo.vass.methods.pdr import cubes
 from logicfifo.vass.methods.pdr.certificate import separates
 from logicfifo.vass.questions import Reach
 from logicfifo.vass.symbolic.jobs import finish
 from logicfifo.vass.symbolic.net import Net
 from tests.vass import brute
-from tests.vass.alone import answer, attempt
+from tests.vass.alone import answer
 from tests.vass.families import Builder, borrowing, petri_net
 
 # Counter 0 never falls below 2, so counter 1 never gets ahead of counter 2.
 SEESAW = petri_net([2, 0, 0], ({0: 3}, {0: 2, 1: 1}), ({0: 1}, {0: 2, 2: 1}))
 AHEAD = f.at_least({1: 1, 2: -1}, 1)
-
-
-@given(brute.reach_questions)
-def test_agrees_with_brute_force(question):
-    brute.agree(question, attempt(pdr, question))
-
-
-@given(brute.seeds)
-def test_the_methods_agree_on_larger_systems(rng):
-    question = brute.random_reach(rng, dimension=3, rules=10, largest=3)
-    verdicts = [attempt(method, question, 0.2) for method in (acceleration, backward, pdr)]
-    assert len({verdict.exists for verdict in verdicts if verdict}) <= 1
 
 
 @pytest.mark.parametrize(

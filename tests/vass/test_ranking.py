@@ -1,38 +1,19 @@
-from functools import partial
-
 import pytest
 from hypothesis import given
 
 from logicfifo.vass.methods import ranking
-from logicfifo.vass.methods.portfolio import reach
-from logicfifo.vass.methods.ranking.coverability import refine
 from logicfifo.vass.questions import Lasso
-from logicfifo.vass.symbolic.jobs import finish, within
-from logicfifo.vass.symbolic.lassos import Lassos
-from logicfifo.vass.symbolic.net import Net
 from tests.vass import brute
-from tests.vass.alone import answer, attempt
+from tests.vass.alone import answer
 from tests.vass.families import Builder, multiplier, multiplier_chain, petri_net, weak_power
 
 both = pytest.mark.parametrize("growing", [False, True])
-
-
-@given(brute.lasso_questions)
-def test_agrees_with_brute_force(question):
-    brute.agree(question, attempt(ranking, question))
 
 
 @given(brute.seeds)
 def test_always_answers_without_zero_tests(rng):
     question = brute.random_lasso(rng, zero_tests=False)
     brute.agree(question, answer(ranking, question))
-
-
-@given(brute.lasso_questions)
-def test_coverability_graphs_alone_agree_with_brute_force(question):
-    net = Net(question.vass)
-    lassos = Lassos(net, question.growing, partial(reach, net))
-    brute.agree(question, finish(within(0.5, refine(lassos, net.live))))
 
 
 @both

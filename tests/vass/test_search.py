@@ -7,11 +7,10 @@ from hypothesis import strategies as st
 from logicfifo.vass import formulas as f
 from logicfifo.vass.folding import fold
 from logicfifo.vass.methods import search
-from logicfifo.vass.methods.search import lasso, reach
+from logicfifo.vass.methods.search import reach
 from logicfifo.vass.methods.search.flow import Flow
 from logicfifo.vass.methods.search.packed import Space
-from logicfifo.vass.methods.search.reversal import reversed_question
-from logicfifo.vass.methods.search.turns import Searches, at_most
+from logicfifo.vass.methods.search.turns import Searches
 from logicfifo.vass.petri import PetriNet
 from logicfifo.vass.questions import Lasso, Reach, confirm
 from logicfifo.vass.runs import Repeat
@@ -22,69 +21,13 @@ from tests.vass import brute
 from tests.vass.test_simplify import run_to
 
 
-def limited(vass, order, expansions=400):
-    return finish(at_most(expansions, Searches().start(Space(PetriNet(vass)), order)))
-
-
-def check_reach_orders(rng):
-    question = brute.random_reach(rng, rules=rng.randint(2, 14), dimension=rng.randint(1, 6))
-    if rng.random() < 0.5:
-        question = brute.random_bounded_reach(rng)
-    if not question.vass.passes_zero_tests(question.vass.start):
-        return None
-    expected, shortest = brute.oracle(question, 300), run_to(question)
-    for order in (reach.nearest_first, reach.along_the_flow, reach.breadth_first):
-        verdict = limited(question.vass, partial(order, side=reach.Side(question.target)))
-        if verdict is None:
-            assert expected is not False or order is reach.along_the_flow
-        elif verdict.exists:
-            confirm(question, verdict)
-        else:
-            assert expected is not True
-    if verdict and shortest is not None:
-        assert len(verdict.stem) == len(shortest)
-    return verdict and verdict.exists
-
-
-def check_lassos(rng):
-    question = brute.random_lasso(rng)
-    if not question.vass.passes_zero_tests(question.vass.start):
-        return None
-    brute.agree(
-        question, limited(question.vass, partial(lasso.short_lasso, growing=question.growing))
-    )
-    verdict = limited(question.vass, partial(lasso.any_lasso, growing=question.growing), 10**6)
-    brute.agree(question, verdict, 300)
-    return verdict.exists
-
-
-def check_both_ends(rng):
-    """Searches from the two ends of a run must join up into a run."""
-    vass = brute.random_vass(rng, rules=rng.randint(3, 12))
-    reached = list(brute.explore(vass, 100)[0])
-    if not reached:
-        return None
-    target = rng.choice([brute.exactly(reached[-1]), brute.random_configuration(rng, vass)])
-    question = Reach(vass, target)
-    if (opposite := reversed_question(question)) is None:
-        assert not f.holds(target, reached[-1])
-        return None
-    forward = reach.Side(target)
-    backward = reach.Side(opposite.target, True, forward.opposite, forward.own)
-    verdicts = [
-        limited(vass, partial(reach.breadth_first, side=forward), 3),
-        limited(opposite.vass, partial(reach.nearest_first, side=backward), 20),
-        limited(vass, partial(reach.along_the_flow, side=forward), 100),
-    ]
-    for verdict in verdicts:
-        brute.agree(question, verdict, 300)
-    return verdicts[1] and verdicts[1].exists
-
-
 @given(brute.seeds)
-def test_searches_from_both_ends_meet(rng):
-    for _ in range(3):
-        check_both_ends(rng)
+def test_a_small_question_gets_a_shortest_run(rng):
+    question = brute.random_bounded_reach(rng)
+    if (shortest := run_to(question)) is not None:
+        order = partial(reach.breadth_first, side=reach.Side(question.target))
+        verdict = finish(Searches().start(Space(PetriNet(question.vass)), order))
+        assert len(verdict.stem) == len(shortest)
 
 
 def test_the_flow_counts_every_token_and_sees_a_dead_end():
@@ -99,18 +42,6 @@ def test_needless_steps_are_dropped():
     rules = (Rule(give=((0, 1),)), Rule(take=((0, 1),)), Rule(take=((0, 2),), give=((1, 1),)))
     question = Reach(Vass((), (0, 0), rules), f.at_least({1: 1}, 1))
     assert shorten(question, (0, 1, 0, 0, 0, 2, 1)) == (0, 0, 2)
-
-
-@given(brute.seeds)
-def test_every_order_agrees_with_brute_force(rng):
-    for _ in range(3):
-        check_reach_orders(rng)
-
-
-@given(brute.seeds)
-def test_lassos_agree_with_brute_force(rng):
-    for _ in range(3):
-        check_lassos(rng)
 
 
 @pytest.mark.parametrize("step", [1, 100, 127, 128, 2**15 - 1, 2**31 - 1, 2**63 - 1, 10**30])

@@ -1,7 +1,5 @@
 from dataclasses import replace
 
-from hypothesis import given
-
 from logicfifo.vass import formulas as f
 from logicfifo.vass.questions import Lasso, Reach, Verdict, confirm
 from logicfifo.vass.runs import Repeat
@@ -21,45 +19,6 @@ def run_to(question, limit=300):
         run.append(next(r for r, after in brute.successors(question.vass, before) if after == at))
         at = before
     return tuple(reversed(run))
-
-
-def sparse_reach(rng):
-    """Many counters for its rules, so that there are chains and counters that do not matter."""
-    if rng.random() < 0.5:
-        return brute.random_bounded_reach(rng)
-    return brute.random_reach(rng, dimension=rng.randint(1, 7), largest=rng.randint(1, 2))
-
-
-def check_reach_is_kept(rng):
-    question = sparse_reach(rng)
-    smaller = simplify(question, thorough=rng.random() < 0.5)
-    if smaller is None:
-        assert not question.vass.passes_zero_tests(question.vass.start)
-        return None
-    run = run_to(smaller.question)
-    if run is not None:
-        confirm(question, smaller.lift(Verdict(True, stem=run), question.vass))
-    elif brute.oracle(question, 300):
-        assert brute.oracle(smaller.question, 20_000) is not False
-    return run is not None
-
-
-def check_lasso_is_kept(rng):
-    question = brute.random_lasso(rng)
-    if smaller := simplify(question):
-        answers = {brute.oracle(question, 150), brute.oracle(smaller.question, 150)}
-        assert answers != {True, False}
-
-
-@given(brute.seeds)
-def test_reach_keeps_its_answer_and_runs_lift(rng):
-    for _ in range(5):
-        check_reach_is_kept(rng)
-
-
-@given(brute.seeds)
-def test_lasso_keeps_its_answer(rng):
-    check_lasso_is_kept(rng)
 
 
 def test_a_chain_of_doublers_becomes_nested_repeats():

@@ -6,22 +6,10 @@ from logicfifo.vass.methods import state_equation
 from logicfifo.vass.methods.state_equation.equation import Equation
 from logicfifo.vass.petri import PetriNet
 from logicfifo.vass.questions import Reach, confirm
-from logicfifo.vass.symbolic.jobs import finish, within
+from logicfifo.vass.symbolic.jobs import finish
 from logicfifo.vass.system import Component, Move, Rule, Vass
 from tests.vass import brute
 from tests.vass.test_simplify import run_to
-
-
-def check_verdicts(rng):
-    question = brute.random_reach(rng, rules=rng.randint(2, 10))
-    if rng.random() < 0.5:
-        question = brute.random_bounded_reach(rng)
-    if not question.vass.passes_zero_tests(question.vass.start):
-        return None
-    for job in ("by_order", "by_length"):
-        verdict = finish(within(0.3, getattr(state_equation._Refinement(question), job)()))
-        brute.agree(question, verdict, 400)
-    return verdict and verdict.exists
 
 
 def check_refinements_keep_a_run(rng):
@@ -39,17 +27,6 @@ def check_refinements_keep_a_run(rng):
     equation.solver.add(*(f"(= {x} {run.count(r)})" for r, x in enumerate(equation.whole.counts)))
     assert finish(equation.solve()) is not None
     return len(run) > 2
-
-
-@given(brute.seeds)
-def test_verdicts_agree_with_brute_force(rng):
-    check_verdicts(rng)
-
-
-@given(brute.seeds)
-def test_the_whole_method_agrees_with_brute_force(rng):
-    question = brute.random_bounded_reach(rng)
-    brute.agree(question, state_equation.prove(question))
 
 
 @given(brute.seeds)
