@@ -13,9 +13,10 @@ from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Result
+from logicfifo.model.selection import select_queries
 from logicfifo.runtime.limits import Limits
 from logicfifo.runtime.machine import core_count, default_memory
-from logicfifo.verify.check import check_query, select_queries
+from logicfifo.verify.check import check_query
 
 News = Callable[[str], None]
 

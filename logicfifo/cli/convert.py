@@ -11,7 +11,8 @@ from logicfifo.files.text import warn, write_whole
 from logicfifo.formats import load
 from logicfifo.formats.common.request import DEFAULT_CAPACITY, Export, Request
 from logicfifo.formats.writing import WRITERS, export
-from logicfifo.model.errors import InputError, suggestion
+from logicfifo.model.errors import InputError
+from logicfifo.model.selection import select_queries
 from logicfifo.runtime import Limits
 from logicfifo.runtime.isolation import isolated
 from logicfifo.views.progress import Progress
@@ -52,11 +53,8 @@ def main(options: argparse.Namespace) -> int:
             raise InputError(f"--{option} goes with --to {format} only", fix="leave it out")
     output, target = _outputs(options)
     model = load(options.file, options.encoding)
-    if options.query is not None and options.query not in model.queries:
-        fix = suggestion(options.query, model.queries)
-        raise InputError(f"unknown query '{options.query}'", model.file, fix=fix)
     capacity = DEFAULT_CAPACITY if options.capacity is None else options.capacity
-    query = model.queries.get(options.query)
+    query = None if options.query is None else select_queries(model, [options.query])[0]
     request = Request(model, options.to, query, capacity, options.stage or Request.stage)
     limits = Limits.of(options.timeout, options.memory)
     with Progress() as progress:

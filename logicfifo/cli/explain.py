@@ -16,11 +16,11 @@ from logicfifo.inspection.tables import aligned
 from logicfifo.inspection.why import Reasons
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
+from logicfifo.model.selection import select_queries
 from logicfifo.reduction.plans import plan_for
 from logicfifo.runtime import Limits
 from logicfifo.runtime.isolation import isolated
 from logicfifo.vass.solve import METHODS
-from logicfifo.verify.check import select_queries
 from logicfifo.views.progress import Progress
 from logicfifo.views.text import clean
 
