@@ -14,6 +14,7 @@ from logicfifo.reduction.plans import plan_for
 from logicfifo.reduction.stages import STAGES
 from logicfifo.runtime import Limits
 from logicfifo.runtime.isolation import isolated
+from logicfifo.runtime.limits import validate_call
 
 
 def reduce(
@@ -29,10 +30,7 @@ def reduce(
     memory: int | None = None,
 ) -> AnswerSet:
     """One stage of the reduction, with the ASP text in `rules` on top."""
-    if not isinstance(model, Model):
-        raise TypeError("reduce takes a model: use logicfifo.load or logicfifo.from_dict")
-    if not timeout >= 0:
-        raise ValueError(f"timeout is a number of seconds, 0 or more, not {timeout!r}")
+    validate_call("reduce", model, timeout, memory)
     for kind, value, known in (("stage", stage, STAGES), ("kind of runs", runs, get_args(Runs))):
         if value not in known:
             raise InputError(f"there is no {kind} '{value}'", fix=suggestion(value, known))

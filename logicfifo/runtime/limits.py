@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from dataclasses import dataclass, replace
 
+from logicfifo.model.machines import Model
 from logicfifo.runtime.machine import core_count, default_memory
 
 
@@ -34,3 +35,11 @@ class Limits:
 
     def on_one_core(self) -> Limits:
         return replace(self, cores=1)
+
+
+def validate_call(function: str, model: object, timeout: float, memory: int | None) -> None:
+    """The arguments that the public functions share."""
+    if not isinstance(model, Model):
+        raise TypeError(f"{function} takes a model: use logicfifo.load or logicfifo.from_dict")
+    if not timeout >= 0 or (memory is not None and not memory > 0):
+        raise ValueError("timeout may not be negative, and memory must be positive")
