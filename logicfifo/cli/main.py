@@ -13,6 +13,7 @@ from collections.abc import Callable, Sequence
 from types import FrameType
 from typing import NoReturn
 
+from logicfifo.cli.parser import Parser
 from logicfifo.model.errors import InputError, LimitError
 
 COMMANDS = {
@@ -32,7 +33,7 @@ UNKNOWN = 3
 
 
 def main(arguments: Sequence[str]) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="logicfifo", description="Verify processes that talk over unbounded FIFO channels."
     )
     parser.add_argument("--version", action="store_true", help="print the version")
