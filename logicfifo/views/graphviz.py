@@ -6,7 +6,7 @@ import importlib.util
 import os
 from collections.abc import Callable
 
-from logicfifo.model.errors import InputError
+from logicfifo.model.errors import InputError, LimitError
 from logicfifo.runtime import Limits, Task, race
 
 
@@ -26,9 +26,9 @@ def render(
     task = Task("Graphviz", lambda: _drawn(dot, form), imports=("pygraphviz",))
     outcome = race([task], limits, progress)
     if outcome.value is None:
-        raise InputError(
-            f"Graphviz did not finish: {outcome.reason}",
-            fix="draw one process with --process, raise --timeout, or use --to dot",
+        raise LimitError(
+            f"Graphviz did not finish: {outcome.reason}\n"
+            "  fix: draw one process with --process, raise --timeout, or use --to dot",
         )
     return outcome.value
 

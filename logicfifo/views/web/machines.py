@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from logicfifo.model.errors import InputError
+from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
 from logicfifo.runtime.limits import Limits
 from logicfifo.views import graphviz
@@ -46,7 +46,7 @@ def _drawing(graph: Graph, limits: Limits) -> str:
         return layered_svg(graph)
     try:
         document = graphviz.render(graph_dot(graph), "svg", limits).decode()
-    except InputError:  # it is not installed, or its time is up
+    except (InputError, LimitError):  # it is not installed, or its time is up
         return layered_svg(graph)
     # A pixel for each point gives text the size of the page's own.
     return _CLUTTER.sub("", document[document.index("<svg") :].replace('pt"', '"', 2))
