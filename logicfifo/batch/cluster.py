@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from logicfifo.batch.jobs import Crash, Job, Question, Reading, Value, attempt
+from logicfifo.batch.jobs import Job, Lost, Question, Reading, Value, attempt
 from logicfifo.files.text import warn
 from logicfifo.model.errors import InputError
 
@@ -39,7 +39,7 @@ class Cluster:
         if isinstance(job, Reading):
             self._finished.append((ticket, attempt(job, lambda _: None)))
         elif self._client.status != "running":
-            self._finished.append((ticket, Crash("the Dask scheduler was lost")))
+            self._finished.append((ticket, Lost("the Dask scheduler was lost")))
         else:
             self._futures[ticket] = self._client.submit(_answer, job, pure=False)
 
@@ -98,9 +98,9 @@ def _value_of(future: Any) -> Value | None:
     except TimeoutError:
         return None
     except KilledWorker:
-        return Crash("each Dask worker that took this query died, perhaps for lack of memory")
+        return Lost("each Dask worker that took this query died, perhaps for lack of memory")
     except Exception as error:
-        return Crash(f"the Dask cluster gave no result, {type(error).__name__}: {error}")
+        return Lost(f"the Dask cluster gave no result, {type(error).__name__}: {error}")
     return value
 
 
@@ -123,4 +123,4 @@ def _answer(question: Question) -> Value:
     try:
         return attempt(question, stop_if_cancelled, worker.state.nthreads)
     except _Cancelled:
-        return Crash("the query was cancelled")
+        return Lost("the query was cancelled")

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from logicfifo.batch.schedule import Answered, Closed, Event, Opened
 from logicfifo.batch.tally import Tally
+from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
 from logicfifo.model.results import Result
 from logicfifo.views.answers import Answers, error_text
@@ -32,7 +33,9 @@ class Console:
         if isinstance(event, Opened):
             for warning in event.warnings:
                 self.aside(clean(warning.replace("\n  ", "; ")))
-        elif isinstance(event, Closed) and event.error:
+        elif isinstance(event, Closed) and isinstance(event.error, LimitError):
+            self.aside(f"unknown: {clean(str(event.error))}")
+        elif isinstance(event, Closed) and isinstance(event.error, InputError):
             self.aside(f"error: {error_text(event.error)}")
 
     def finish(self, tally: Tally) -> None:

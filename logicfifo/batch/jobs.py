@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import logging
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from logicfifo.formats import load
-from logicfifo.model.errors import InputError
+from logicfifo.batch.loading import Loader
+from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Result
 from logicfifo.model.selection import select_queries
+from logicfifo.runtime.child import one_line
 from logicfifo.runtime.limits import Limits
 from logicfifo.runtime.machine import core_count, default_memory
 from logicfifo.verify.check import check_query
@@ -27,7 +27,12 @@ class Settings:
     timeout: float = 60
     memory: int | None = None
     method: str | None = None
-    encoding: str | None = None
+    loader: Loader = field(default_factory=Loader)
+
+    def limits(self, sharers: int) -> Limits:
+        """`sharers` jobs at a time divide this machine's cores and its default memory."""
+        memory = self.memory or default_memory() // sharers
+        return Limits.of(self.timeout, memory, min(2, core_count() // sharers))
 
 
 class Read(NamedTuple):
@@ -36,10 +41,11 @@ class Read(NamedTuple):
     warnings: tuple[str, ...]
 
 
-class Crash(NamedTuple):
+class Lost(NamedTuple):
     """A job that gave no value."""
 
     cause: str
+    crashed: bool = False  # by a fault of its own, not for lack of memory or of a worker
 
 
 @dataclass(frozen=True)
@@ -47,28 +53,17 @@ class Reading:
     file: str
     settings: Settings
 
-    def run(self, news: News, sharers: int = 1) -> Read | InputError:
-        warnings = _Warnings()
-        logging.getLogger("logicfifo").addHandler(warnings)
+    def run(self, news: News, sharers: int = 1) -> Read | InputError | LimitError:
+        warnings: list[str] = []
+        limits = self.settings.limits(sharers)
         try:
-            model = load(self.file, encoding=self.settings.encoding)
+            model = self.settings.loader.load(self.file, limits, news, warnings.append)
             queries = tuple(select_queries(model, self.settings.queries or None))
         except InputError as error:
             return error.located(self.file)
-        finally:
-            logging.getLogger("logicfifo").removeHandler(warnings)
-        return Read(model, queries, tuple(warnings.texts))
-
-
-class _Warnings(logging.Handler):
-    """Keeps a reader's warnings, so that they are printed in their file's turn."""
-
-    def __init__(self) -> None:
-        super().__init__(logging.WARNING)
-        self.texts: list[str] = []
-
-    def emit(self, record: logging.LogRecord) -> None:
-        self.texts.append(record.getMessage())
+        except LimitError as error:
+            return error
+        return Read(model, queries, tuple(warnings))
 
 
 @dataclass(frozen=True)
@@ -78,9 +73,7 @@ class Question:
     settings: Settings
 
     def run(self, news: News, sharers: int = 1) -> Result | InputError:
-        """`sharers` jobs at a time divide this machine's cores and its default memory."""
-        memory = self.settings.memory or default_memory() // sharers
-        limits = Limits.of(self.settings.timeout, memory, min(2, core_count() // sharers))
+        limits = self.settings.limits(sharers)
         try:
             return check_query(self.model, self.query, limits, self.settings.method, news)
         except InputError as error:
@@ -88,7 +81,7 @@ class Question:
 
 
 Job = Reading | Question
-Value = Read | Result | InputError | Crash
+Value = Read | Result | InputError | LimitError | Lost
 
 
 class Workers(Protocol):
@@ -133,5 +126,5 @@ def attempt(job: Job, news: News, sharers: int = 1) -> Value:
     except Exception as error:
         if os.environ.get("LOGICFIFO_DEBUG"):
             raise
-        return Crash(f"an internal error, {type(error).__name__}: {error}")
-    return Crash("the process ran out of memory")
+        return Lost(f"an internal error, {one_line(error)}", crashed=True)
+    return Lost("the process ran out of memory")

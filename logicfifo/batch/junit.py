@@ -1,17 +1,21 @@
-"""JUnit XML: a suite for each file, and a test case for each query."""
+"""JUnit XML: a suite for each file, and a test case for each query.
+
+It keeps to junit-10.xsd of the Jenkins xUnit plugin, which allows few attributes.
+"""
 
 from __future__ import annotations
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from logicfifo.batch.schedule import Closed
+from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
 from logicfifo.model.results import Result
 from logicfifo.views.answers import Answers, error_text
 from logicfifo.views.text import clean
 from logicfifo.views.wording import crashes, verdict
 
-_COUNTS = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
+_COUNTS = {"tests": "testcase", "failures": "failure", "errors": "error"}
 
 
 class JUnit:
@@ -20,14 +24,17 @@ class JUnit:
 
     def add(self, closed: Closed) -> None:
         file = clean(closed.file)
-        suite = SubElement(self._root, "testsuite", name=file)
+        suite = SubElement(self._root, "testsuite", name=file, file=file, skipped="0")
         for result in closed.results:
             assert closed.model
             suite.append(_case(file, closed.model, result))
         if closed.error:
-            case = SubElement(suite, "testcase", classname=file, name="input", file=file, time="0")
-            error = SubElement(case, "error", type="bad input", message=clean(closed.error.cause))
-            error.text = error_text(closed.error)
+            case = SubElement(suite, "testcase", classname=file, name="input", time="0")
+            if isinstance(fault := closed.error, InputError):
+                error = SubElement(case, "error", type="bad input", message=clean(fault.cause))
+                error.text = error_text(fault)
+            else:
+                SubElement(case, "error", type="unknown", message=clean(str(fault)))
         _count(suite)
 
     def text(self) -> str:
@@ -41,7 +48,6 @@ def _case(file: str, model: Model, result: Result) -> Element:
         "testcase",
         classname=file,
         name=clean(result.query),
-        file=file,
         time=f"{result.seconds:.3f}",
     )
     if result.failed:

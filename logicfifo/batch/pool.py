@@ -15,7 +15,7 @@ import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection, wait
 
-from logicfifo.batch.jobs import Crash, Job, Value, attempt
+from logicfifo.batch.jobs import Job, Lost, Value, attempt
 from logicfifo.runtime.race import uninterrupted
 from logicfifo.runtime.tether import Tether
 
@@ -78,8 +78,8 @@ class Pool:
                 return message
         self._bury(worker)
         if worker.process.exitcode == -signal.SIGKILL:
-            return Crash("the worker process was killed, perhaps for lack of memory")
-        return Crash(f"the worker process died with status {worker.process.exitcode}")
+            return Lost("the worker process was killed, perhaps for lack of memory")
+        return Lost(f"the worker process died with status {worker.process.exitcode}", crashed=True)
 
     def _bury(self, worker: _Worker) -> None:
         worker.process.kill()

@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from logicfifo.batch.jobs import Crash, Job, Question, Read, Reading, Settings, Value, Workers
-from logicfifo.model.errors import InputError
+from logicfifo.batch.jobs import Job, Lost, Question, Read, Reading, Settings, Value, Workers
+from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
-from logicfifo.model.results import Report, Result
+from logicfifo.model.results import Crash, Report, Result
 
 _READING = -1  # in place of a query's index
 
@@ -39,7 +39,7 @@ class Closed(NamedTuple):
     file: str
     model: Model | None
     results: tuple[Result, ...]
-    error: InputError | None
+    error: InputError | LimitError | None  # the latter if reading reached a limit
 
     def to_json(self) -> dict[str, Any]:
         fields: dict[str, Any] = {"file": self.file, "results": []}
@@ -47,7 +47,7 @@ class Closed(NamedTuple):
             fields = Report(self.file, self.results, self.model).to_json()
         if self.error:
             fields["error"] = str(self.error)
-            if self.error.line:
+            if isinstance(self.error, InputError) and self.error.line:
                 fields["line"] = self.error.line
         return fields
 
@@ -59,7 +59,7 @@ Event = Opened | Answered | Closed
 class _File:
     name: str
     read: Read | None = None
-    error: InputError | None = None
+    error: InputError | LimitError | None = None
     results: dict[int, Result | None] = field(default_factory=dict)  # None: refused as bad input
 
     @property
@@ -146,25 +146,25 @@ class _Schedule:
             file.read = value
             for position in range(len(value.queries)):
                 heapq.heappush(self.waiting, (index, position))
-        elif isinstance(value, Crash):
+        elif isinstance(value, Lost):
             file.error = InputError(f"could not be read: {value.cause}", file.name)
         else:
-            assert isinstance(value, InputError)
+            assert isinstance(value, InputError | LimitError)
             file.error = value
 
 
 def _record_answer(file: _File, position: int, value: Value, seconds: float) -> None:
-    assert file.read and not isinstance(value, Read)
+    assert file.read and not isinstance(value, Read | LimitError)
     if isinstance(value, InputError):
         file.error = file.error or value
         file.results[position] = None
-    elif isinstance(value, Crash):
+    elif isinstance(value, Lost):
         file.results[position] = _unknown(file.read.queries[position], value, seconds)
     else:
         file.results[position] = value
 
 
-def _unknown(query: Query, crash: Crash, seconds: float) -> Result:
+def _unknown(query: Query, lost: Lost, seconds: float) -> Result:
     return Result(
         query.name,
         query.ask,
@@ -173,5 +173,6 @@ def _unknown(query: Query, crash: Crash, seconds: float) -> Result:
         seconds=round(seconds, 3),
         covers="no runs",
         expect=query.expect,
-        reason=crash.cause,
+        reason=lost.cause,
+        crashes=(Crash("check", lost.cause),) if lost.crashed else (),
     )

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from logicfifo.batch.schedule import Closed
+from logicfifo.model.errors import LimitError
 from logicfifo.views.answers import COLOURS
 from logicfifo.views.text import Colour, Screen, clean, counted, listed
 from logicfifo.views.wording import Status, status, status_counts
@@ -18,6 +19,8 @@ _MOST_QUERIES = 8
 class Tally:
     skipped: int = 0
     files: int = 0
+    unread: int = 0  # files whose reading reached a limit
+    crashed: int = 0  # queries in which some method did
     statuses: Counter[Status] = field(default_factory=Counter)
     bad: list[str] = field(default_factory=list)
     troubles: list[tuple[Status, str]] = field(default_factory=list)
@@ -25,7 +28,11 @@ class Tally:
     def add(self, closed: Closed) -> None:
         self.files += 1
         self.statuses.update(map(status, closed.results))
-        if closed.error:
+        self.crashed += sum(bool(result.crashes) for result in closed.results)
+        if isinstance(closed.error, LimitError):
+            self.unread += 1
+            self.troubles.append(("unknown", clean(f"{closed.file}: not read within the limits")))
+        elif closed.error:
             self.bad.append(clean(closed.file))
         for trouble in ("failed", "unknown"):
             if names := [result.query for result in closed.results if status(result) == trouble]:
@@ -39,7 +46,7 @@ class Tally:
             return 2
         if self.statuses["failed"]:
             return 1
-        return 3 if self.statuses["unknown"] else 0
+        return 3 if self.statuses["unknown"] or self.unread else 0
 
     def summary(self, screen: Screen) -> Iterator[str]:
         counts = status_counts(self.statuses)
@@ -51,6 +58,11 @@ class Tally:
         line = f"{total}: {', '.join(parts)}" if parts else total
         if self.bad:
             line += "; " + screen.paint(counted(len(self.bad), "bad file"), "red")
+        if self.unread:
+            line += "; " + screen.paint(f"{counted(self.unread, 'file')} not read", "yellow")
+        if self.crashed:
+            queries = counted(self.crashed, "query", "queries")
+            line += "; " + screen.paint(f"a method crashed in {queries}", "red")
         if self.skipped:
             line += f"; {counted(self.skipped, 'other file')} skipped"
         yield line

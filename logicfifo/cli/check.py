@@ -11,7 +11,8 @@ from logicfifo.batch.console import Console, JsonConsole, TextConsole
 from logicfifo.batch.files import find
 from logicfifo.batch.jobs import InProcess, Settings, Workers
 from logicfifo.batch.tally import Tally
-from logicfifo.cli.options import add_encoding, add_limits, guard_output, name
+from logicfifo.cli.loading import add_loading, loader_of
+from logicfifo.cli.options import add_limits, guard_output, name
 from logicfifo.files.text import write_whole
 from logicfifo.runtime.machine import core_count
 from logicfifo.verify.check import validate_method
@@ -25,7 +26,7 @@ _MOST_JOBS = 256
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
         "Exit status: 0, all answered and as expected; 1, an expectation failed; 2, bad input; "
-        "3, some answer is unknown."
+        "3, some answer is unknown, or a file could not be read within the limits."
     )
     parser.add_argument("files", nargs="+", metavar="FILE", help="a model, or a folder of them")
     add_settings(parser)
@@ -62,13 +63,13 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
         help="use only this method, such as exploration, invariant, search or klmst",
     )
     add_limits(parser)
-    add_encoding(parser)
+    add_loading(parser)
 
 
 def settings_of(options: argparse.Namespace) -> Settings:
     validate_method(options.method)
     queries = tuple(options.query or ())
-    return Settings(queries, options.timeout, options.memory, options.method, options.encoding)
+    return Settings(queries, options.timeout, options.memory, options.method, loader_of(options))
 
 
 def main(options: argparse.Namespace) -> int:

@@ -6,9 +6,9 @@ import argparse
 import os
 from functools import partial
 
-from logicfifo.cli.options import add_encoding, add_limits, guard_output, name
+from logicfifo.cli.loading import add_loading, model_of
+from logicfifo.cli.options import add_limits, guard_output, name
 from logicfifo.files.text import warn, write_whole
-from logicfifo.formats import load
 from logicfifo.formats.common.request import DEFAULT_CAPACITY, Export, Request
 from logicfifo.formats.writing import WRITERS, export
 from logicfifo.model.errors import InputError
@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="for pnml: where to write the target (default: the output's name, with .xml)",
     )
     add_limits(parser, "the conversion")
-    add_encoding(parser)
+    add_loading(parser)
 
 
 def main(options: argparse.Namespace) -> int:
@@ -52,7 +52,7 @@ def main(options: argparse.Namespace) -> int:
         if getattr(options, option) is not None and options.to != format:
             raise InputError(f"--{option} goes with --to {format} only", fix="leave it out")
     output, target = _outputs(options)
-    model = load(options.file, options.encoding)
+    model = model_of(options)
     capacity = DEFAULT_CAPACITY if options.capacity is None else options.capacity
     query = None if options.query is None else select_queries(model, [options.query])[0]
     request = Request(model, options.to, query, capacity, options.stage or Request.stage)

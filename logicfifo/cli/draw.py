@@ -8,9 +8,9 @@ import sys
 
 from logicfifo.batch.single import report_of
 from logicfifo.cli.check import add_settings, settings_of
+from logicfifo.cli.loading import model_of
 from logicfifo.cli.options import guard_output, name
 from logicfifo.files.text import write_whole
-from logicfifo.formats import load
 from logicfifo.model.errors import InputError
 from logicfifo.reduction.stages import STAGES
 from logicfifo.runtime.limits import Limits
@@ -72,7 +72,7 @@ def _graphs(options: argparse.Namespace) -> str | bytes:
     form = _form(options, GRAPH_FORMS, "a graph")
     if form in ("png", "pdf") and options.output == "-" and sys.stdout.isatty():
         raise InputError(f"a terminal cannot show {form.upper()}", fix=f"add -o picture.{form}")
-    model = load(options.file, options.encoding)
+    model = model_of(options)
     limits = Limits.of(options.timeout, options.memory)
     if options.stage:
         graphs = pictures.reduced(model, options.stage, options.prefix, options.single, limits)

@@ -7,9 +7,9 @@ import json
 from collections.abc import Iterator
 from functools import partial
 
-from logicfifo.cli.options import add_encoding, add_limits, add_plan
+from logicfifo.cli.loading import add_loading, model_of
+from logicfifo.cli.options import add_limits, add_plan
 from logicfifo.files.text import tidy
-from logicfifo.formats import load
 from logicfifo.inspection.derivations import Explanation
 from logicfifo.inspection.side_by_side import runs_text, three_runs
 from logicfifo.inspection.tables import aligned
@@ -40,11 +40,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
     add_plan(parser)
     add_limits(parser, "the explanation")
-    add_encoding(parser)
+    add_loading(parser)
 
 
 def main(options: argparse.Namespace) -> int:
-    model = load(options.file, options.encoding)
+    model = model_of(options)
     limits = Limits.of(options.timeout, options.memory)
     with Progress() as progress:
         progress.label = "explaining"

@@ -6,12 +6,12 @@ import argparse
 import json
 import sys
 
-from logicfifo.cli.options import add_encoding, add_limits
+from logicfifo.cli.loading import add_loading, model_of
+from logicfifo.cli.options import add_limits
 from logicfifo.datalog.engine import Engine
 from logicfifo.datalog.overview import overview
 from logicfifo.datalog.printing import overview_lines
 from logicfifo.datalog.settings import Settings
-from logicfifo.formats import load
 from logicfifo.views.progress import Progress
 
 
@@ -22,11 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--json", action="store_true", help="one JSON object, with every list whole"
     )
     add_limits(parser, "each piece of work")
-    add_encoding(parser)
+    add_loading(parser)
 
 
 def main(options: argparse.Namespace) -> int:
-    model = load(options.file, options.encoding)
+    model = model_of(options)
     with Progress() as progress:
         found = overview(
             Engine(model, Settings("input", options.timeout, options.memory, progress))

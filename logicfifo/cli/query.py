@@ -6,12 +6,12 @@ import argparse
 import json
 import sys
 
-from logicfifo.cli.options import add_encoding, add_limits
+from logicfifo.cli.loading import add_loading, model_of
+from logicfifo.cli.options import add_limits
 from logicfifo.datalog.engine import Engine
 from logicfifo.datalog.printing import notes, table
 from logicfifo.datalog.settings import Settings
 from logicfifo.files.text import read_text
-from logicfifo.formats import load
 from logicfifo.views.progress import Progress
 from logicfifo.views.text import clean_lines
 
@@ -46,11 +46,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "what is received, or nothing (default: input)",
     )
     add_limits(parser, "each piece of work")
-    add_encoding(parser)
+    add_loading(parser)
 
 
 def main(options: argparse.Namespace) -> int:
-    model = load(options.file, options.encoding)
+    model = model_of(options)
     progress = _Work()
     engine = Engine(model, Settings(options.runs, options.timeout, options.memory, progress))
     engine.add_rules({file: read_text(file, options.encoding) for file in options.rules})

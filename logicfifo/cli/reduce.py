@@ -6,9 +6,9 @@ import argparse
 import json
 from functools import partial
 
-from logicfifo.cli.options import add_encoding, add_limits, add_plan, guard_output
+from logicfifo.cli.loading import add_loading, model_of
+from logicfifo.cli.options import add_limits, add_plan, guard_output
 from logicfifo.files.text import read_text, write_whole
-from logicfifo.formats import load
 from logicfifo.inspection.answer_sets import Request
 from logicfifo.inspection.tables import stage_text
 from logicfifo.inspection.user_rules import UserRules
@@ -48,12 +48,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", default="-", metavar="FILE", help="where to write it")
     add_plan(parser)
     add_limits(parser, "the reduction")
-    add_encoding(parser)
+    add_loading(parser)
 
 
 def main(options: argparse.Namespace) -> int:
     guard_output(options.output, [options.file, *options.rules])
-    model = load(options.file, options.encoding)
+    model = model_of(options)
     rules = UserRules({file: read_text(file, options.encoding) for file in options.rules})
     plan = plan_for(model, options.runs, options.prefix, options.single)
     request = Request(model, options.stage, plan, rules, options.show)
