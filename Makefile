@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
 
-.PHONY: demo test test-lowest lint install-check
+.PHONY: demo test campaign test-lowest lint install-check
 
 demo: .venv/.runtime
 	$(BIN)/logicfifo check models/connection.yaml
@@ -12,6 +12,10 @@ test: .venv/.dev
 
 test-lowest: $(LOWEST)/.ready
 	$(LOWEST)/bin/python -m pytest -q -n 2
+
+SECONDS ?= 600
+campaign: .venv/.dev
+	$(BIN)/python -m tests.campaign $(SECONDS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

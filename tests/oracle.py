@@ -113,6 +113,7 @@ def is_goal(model, query, states, contents):
 class Truth:
     answer: str | None  # None where brute force does not settle it
     capacity: dict | None = None  # where the search was exhaustive
+    at_least: dict | None = None  # lengths that the queues are known to reach
 
 
 def brute_force(model, query, limit=1500, longest=12):

@@ -22,7 +22,7 @@ from logicfifo.model.errors import InputError
 from logicfifo.model.expressions import EMPTY_WORD, Choice, Expression, Node, Repetition, Symbol
 from logicfifo.model.machines import TAU, Action, Channel, Model, Process, Transition
 from logicfifo.model.queries import Ask, Case, Query, Target
-from logicfifo.verify.check import select_queries
+from logicfifo.model.selection import select_queries
 
 MAX_ALTERNATIVES = 10_000
 

@@ -7,12 +7,16 @@ from dataclasses import replace
 from typing import Any
 
 from logicfifo.inspection.tables import aligned
+from logicfifo.methods import reducing
+from logicfifo.methods.question import Question
 from logicfifo.model.errors import LimitError
 from logicfifo.model.machines import Action, Model, Process, Transition
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Finding
 from logicfifo.model.runs import Repeat, Step
 from logicfifo.reduction.encoding import Encoding
+from logicfifo.reduction.inference.approximate import words_text
+from logicfifo.reduction.inference.exact import bound_text
 from logicfifo.reduction.network import Origin
 from logicfifo.reduction.notation import Notation, brief, zero_tests_of
 from logicfifo.reduction.program import stage_atoms
@@ -20,8 +24,7 @@ from logicfifo.runtime import Limits, Unsettled, race
 from logicfifo.runtime.isolation import isolated
 from logicfifo.vass import runs as counter_runs
 from logicfifo.vass.questions import Verdict
-from logicfifo.verify.reducing import Reduction
-from logicfifo.verify.routes import answering_tasks, free_channels, obstacle
+from logicfifo.verify.schedule import answering_tasks, ask
 from logicfifo.views.text import clip, number
 from logicfifo.witnesses.tracker import Tracker
 
@@ -34,36 +37,34 @@ _WIDEST_STATE = 40
 def three_runs(
     model: Model, query: Query, limits: Limits, method: str | None, progress: Callable[[str], None]
 ) -> dict[str, Any]:
-    if free_channels(model, query) or obstacle(model, query):
+    question = ask(model, query, limits)
+    if question.free or question.obstacle:
         # The reduction alone might look for ever for a witness that another method rules out.
-        outcome = race(answering_tasks(model, query, limits, None), limits, progress)
+        outcome = race(answering_tasks(question), limits, progress)
         if outcome.value is None:
             raise LimitError(f"the query is not settled: {outcome.reason}")
         if outcome.value.witness is None:
-            return {"query": query.name, "answer": query.answer_if(False)}
-    return isolated(
-        "the explanation", lambda: _by_reduction(model, query, limits, method), limits, progress
-    )
+            return {"query": query.name, "answer": query.answer_if(outcome.value.exists)}
+    question = ask(model, query, limits, method)
+    return isolated("the explanation", lambda: _by_reduction(question), limits, progress)
 
 
-def _by_reduction(
-    model: Model, query: Query, limits: Limits, method: str | None
-) -> dict[str, Any] | Unsettled | None:
+def _by_reduction(question: Question) -> dict[str, Any] | Unsettled | None:
     """A channel without a bound gets an inferred one, or else a growing one."""
     found: list[tuple[Encoding, Verdict]] = []
-    reduction = Reduction(model, query, limits, method, on_witness=lambda *pair: found.append(pair))
-    if free_channels(model, query):
-        finding = reduction.under_inferred_bounds()
-        if not isinstance(finding, Finding):
-            finding = reduction.under_growing_bounds()
-    else:
-        finding = reduction.under_own_bounds()
+    query, routes = question.query, [reducing.inferred_bounds, reducing.growing_bounds]
+    for route in routes if question.free else [reducing.own_bounds]:
+        if finding := route(question, lambda *pair: found.append(pair)):
+            break
     if not isinstance(finding, Finding):
         return finding
     document: dict[str, Any] = {"query": query.name, "answer": query.answer_if(bool(found))}
-    if finding.bounds:
-        document["bounds"] = finding.bounds
     for encoding, verdict in found:
+        own = question.model.bounds(query)
+        if added := {c: b for c, b in encoding.network.plan.bounds.items() if c not in own}:
+            document["bounds"] = {
+                c: bound_text(b) if b.open_ended else words_text(b.words) for c, b in added.items()
+            }
         walk = _Walk(encoding)
         document |= {"stem": walk.entries(verdict.stem), "loop": walk.entries(verdict.loop)}
     return document

@@ -26,6 +26,25 @@ def too_large() -> TooLarge:
     )
 
 
+class Budget:
+    """How many more states a construction may visit."""
+
+    def __init__(self, left: int, whole: Budget | None = None) -> None:
+        self.left = left
+        self._whole = whole
+
+    def part(self) -> Budget:
+        """For one attempt, which should not starve the later ones."""
+        return Budget(self.left // 3, self)
+
+    def spend(self, work: int) -> None:
+        self.left -= work
+        if self._whole:
+            self._whole.spend(work)
+        if self.left < 0:
+            raise too_large()
+
+
 @dataclass(frozen=True)
 class Dfa(Generic[Letter]):
     """Deterministic and partial, and starts in state 0. A missing edge rejects."""
@@ -35,6 +54,13 @@ class Dfa(Generic[Letter]):
 
     def __len__(self) -> int:
         return len(self.edges)
+
+    def __hash__(self) -> int:
+        return hash((*(frozenset(row.items()) for row in self.edges), self.accepting))
+
+    def renamed(self, names: Mapping[Letter, Key]) -> Dfa[Key]:
+        rows = ({names[letter]: to for letter, to in row.items()} for row in self.edges)
+        return Dfa(tuple(rows), self.accepting)
 
     def after(self, word: Iterable[Letter], state: int = 0) -> int | None:
         for letter in word:
@@ -125,10 +151,11 @@ def determinise(
     moves: Callable[[Key], Iterable[tuple[Letter | None, Key]]],
     accepts: Callable[[Key], bool],
     limit: int = MAX_STATES,
+    budget: Budget | None = None,
 ) -> Dfa[Letter]:
     """The minimal automaton of a nondeterministic one, in which None is a silent letter."""
     rows: dict[Key, tuple[list[Key], list[tuple[Letter, Key]]]] = {}
-    work = 0
+    spend = (budget or Budget(MAX_SUBSET_WORK)).spend
 
     def row(state: Key) -> tuple[list[Key], list[tuple[Letter, Key]]]:
         if state not in rows:
@@ -140,11 +167,8 @@ def determinise(
         return rows[state]
 
     def subset(states: Iterable[Key]) -> frozenset[Key]:
-        nonlocal work
         reached = closure(states, lambda state: row(state)[0])
-        work += len(reached)
-        if work > MAX_SUBSET_WORK:
-            raise too_large()
+        spend(len(reached))
         return frozenset(state for state in reached if row(state)[1] or accepts(state))
 
     def subset_moves(states: frozenset[Key]) -> Iterable[tuple[Letter, frozenset[Key]]]:
@@ -158,8 +182,12 @@ def determinise(
     return explore(subset(starts), subset_moves, lambda s: any(map(accepts, s)), limit).minimal()
 
 
-def intersection(left: Dfa[Letter], right: Dfa[Letter]) -> Dfa[Letter]:
+def intersection(
+    left: Dfa[Letter], right: Dfa[Letter], budget: Budget | None = None
+) -> Dfa[Letter]:
     def moves(pair: tuple[int, int]) -> Iterable[tuple[Letter, tuple[int, int]]]:
+        if budget:
+            budget.spend(4)
         row = right.edges[pair[1]]
         return ((a, (to, row[a])) for a, to in left.edges[pair[0]].items() if a in row)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -47,6 +47,9 @@ class Process:
         touched = (state for t in self.transitions for state in (t.source, t.target))
         return tuple(dict.fromkeys((self.initial, *touched, *self.isolated, *sorted(self.final))))
 
+    def without_final_states(self) -> Process:
+        return replace(self, final=frozenset())
+
     @cached_property
     def outgoing(self) -> Mapping[str, tuple[Transition, ...]]:
         table: dict[str, list[Transition]] = {state: [] for state in self.states}
@@ -77,6 +80,11 @@ class Model(Displayable):
         if query.runs == "all":
             return {}
         return {name: c.bound for name, c in self.channels.items() if c.bound is not None}
+
+    def free_channels(self, query: Query) -> list[str]:
+        """Those that carry messages, and that no bound restricts."""
+        bounds = self.bounds(query)
+        return [name for name, c in self.channels.items() if c.messages and name not in bounds]
 
 
 def messages_by_channel(processes: Iterable[Process]) -> dict[str, tuple[str, ...]]:

@@ -23,11 +23,17 @@ class Crash(NamedTuple):
 class Finding:
     """What one method established: a run that the query asks about, or that there is none."""
 
-    method: str
+    method: str = ""
     witness: Witness | None = None
     proof: str = ""  # why there is no such run, as a sentence
     capacity: Mapping[str, int] | None = None
-    bounds: Mapping[str, str] | None = None
+    exists: bool = False  # the proof is that there is such a run, though none can be shown
+    replayed: bool = False  # the method has confirmed its witness itself
+    by_inferred_bounds: bool = False
+
+    @property
+    def has_run(self) -> bool:
+        return self.exists or self.witness is not None
 
 
 @dataclass(frozen=True)
@@ -40,7 +46,7 @@ class Result(Displayable):
     covers: str  # which runs the answer is about, in plain words
     expect: Literal["yes", "no"] | None = None
     witness: Witness | None = None
-    proof: str | None = None  # why no witness exists
+    proof: str | None = None  # why the answer holds, where no witness shows it
     reason: str | None = None  # why the answer is unknown
     capacity: Mapping[str, int] | None = None  # the most messages that each channel ever holds
     fills: tuple[str, ...] | None = None  # the channels that the witness's loop makes longer

@@ -32,6 +32,10 @@ class Task(Generic[T]):
     run: Callable[[], T | Unsettled | None]  # all but a T leaves the question to the others
     weight: float = 1.0  # its share of the time
     imports: tuple[str, ...] = ()  # loaded before forking, so that later tasks need not
+    prepare: Callable[[], object] | None = None  # likewise; it must be brief
+    delay: float = 0.0  # it waits so long, unless no other task can run
+    after: str | None = None  # it waits until the task of this name has ended
+    budget: float = float("inf")  # it is dropped once it has run so long
 
 
 class TaskError(Exception):
@@ -69,6 +73,11 @@ class _Entrant(Generic[T]):
     task: Task[T]
     child: Child | None = None
     used: float = 0.0
+    handicap: float = 0.0  # keeps one that had to wait from making up for it
+
+    @property
+    def served(self) -> float:
+        return (self.used + self.handicap) / self.task.weight
 
 
 class _Race(Generic[T]):
@@ -84,21 +93,34 @@ class _Race(Generic[T]):
             if not self.limits.remaining:
                 self.outcome.timed_out = True
                 return
+            ready = self._ready(elapsed)
             if elapsed < _MOMENT:
-                chosen, length = self.entrants[:1], _MOMENT - elapsed + 0.001
+                chosen, length = ready[:1], _MOMENT - elapsed + 0.001
             else:
                 length = min(max(elapsed / 10, _SHORTEST_SLICE), _LONGEST_SLICE)
-                by_need = sorted(self.entrants, key=lambda e: (e.used + length) / e.task.weight)
+                by_need = sorted(ready, key=lambda e: e.served + length / e.task.weight)
                 chosen = by_need[: self.limits.cores]
             self._switch_to(chosen)
             spent = self._listen(chosen, min(length, self.limits.remaining))
             elapsed += spent
             for entrant in chosen:
                 entrant.used += spent
+                if entrant.used > entrant.task.budget and entrant in self.entrants:
+                    self._retire(entrant)
             if self.outcome.value is None:
                 self._enforce_memory()
                 if progress:
                     progress(self.latest_note)
+
+    def _ready(self, elapsed: float) -> list[_Entrant[T]]:
+        names = {entrant.task.name for entrant in self.entrants}
+        free = [entrant for entrant in self.entrants if entrant.task.after not in names]
+        ready = [entrant for entrant in free if entrant.task.delay <= elapsed] or free
+        served = min(entrant.served for entrant in ready)
+        for entrant in self.entrants:
+            if entrant not in ready:
+                entrant.handicap = served * entrant.task.weight
+        return ready
 
     def hear_the_rest(self) -> None:
         """A crash may still lie unread in the pipe of a task that lost, or that is paused."""
@@ -120,9 +142,12 @@ class _Race(Generic[T]):
                 (entrant.child.resume if entrant in chosen else entrant.child.pause)()
         for entrant in chosen:
             if entrant.child is None:
-                with FORK_LOCK:
+                # The child meets the same fault again, and reports it as its own.
+                with FORK_LOCK, contextlib.suppress(Exception):
                     for module in entrant.task.imports:
                         importlib.import_module(module)
+                    if entrant.task.prepare:
+                        entrant.task.prepare()
                 with uninterrupted():
                     entrant.child = Child(entrant.task.run, self.limits.memory)
 

@@ -7,19 +7,24 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
+from logicfifo.methods.question import Question
+from logicfifo.methods.table import ROUTES
 from logicfifo.model.errors import InputError, suggestion
 from logicfifo.model.machines import Model
-from logicfifo.model.queries import Query
-from logicfifo.model.results import Crash, Finding, Report, Result
+from logicfifo.model.queries import Query, Runs
+from logicfifo.model.results import Crash, Report, Result
+from logicfifo.model.selection import select_queries
 from logicfifo.runtime import Limits, Task, race
+from logicfifo.runtime.limits import validate_call
 from logicfifo.verify.coverage import covers
-from logicfifo.verify.routes import ROUTES, answering_tasks, free_channels, obstacle, sizing_tasks
+from logicfifo.verify.schedule import answering_tasks, ask, sizing_tasks
 from logicfifo.verify.suggesting import suggested_bounds
 from logicfifo.witnesses.replay import filled_channels
 
 Progress = Callable[[str], None]
 
 _SUGGESTING_SECONDS = 0.5
+_LONGEST_SUGGESTION = 400  # characters; nobody pastes more
 _SIZING_SECONDS = 60.0  # where there is no time limit: the answer itself is already known
 _SIZING_SHARE = 0.9
 
@@ -38,25 +43,13 @@ def check(
 
     `timeout` (in seconds, 0 for none) and `memory` (in bytes) hold for each query.
     """
-    if not isinstance(model, Model):
-        raise TypeError("check takes a model: use logicfifo.load or logicfifo.from_dict")
-    if not timeout >= 0 or (memory is not None and memory <= 0):
-        raise ValueError("timeout may not be negative, and memory must be positive")
+    validate_call("check", model, timeout, memory)
     names = [queries] if isinstance(queries, str) else queries
     results = (
         check_query(model, query, Limits.of(timeout, memory, cores), method, progress)
         for query in select_queries(model, names)
     )
     return Report(model.file, tuple(results), model)
-
-
-def select_queries(model: Model, names: Iterable[str] | None) -> list[Query]:
-    chosen = list(dict.fromkeys(model.queries if names is None else names))
-    for name in chosen:
-        if name not in model.queries:
-            fix = suggestion(name, model.queries)
-            raise InputError(f"there is no query '{name}'", model.file, fix=fix)
-    return [model.queries[name] for name in chosen]
 
 
 def method_names() -> list[str]:
@@ -79,50 +72,59 @@ def check_query(
 ) -> Result:
     validate_method(method)
     started = time.monotonic()
-    outcome = race(answering_tasks(model, query, limits, method), limits, progress)
+    question = ask(model, query, limits, method)
+    outcome = race(answering_tasks(question, method), limits, progress)
+    crashes = list(outcome.crashes)
     result = Result(
         query.name, query.ask, "unknown", method or "none", 0, covers(model, query), query.expect
     )
-    crashes = list(outcome.crashes)
-    if outcome.value is None:
-        reasons = (obstacle(model, query), outcome.reason)
-        result = replace(result, reason="; ".join(filter(None, reasons)))
+    if (found := outcome.value) is None:
+        result = replace(
+            result, reason="; ".join(filter(None, (question.obstacle, outcome.reason)))
+        )
     else:
-        found = _completed(model, query, outcome.value, limits, progress, crashes)
-        filling = query.ask == "unbounded" and found.witness
         result = replace(
             result,
-            answer=query.answer_if(found.witness is not None),
+            answer=query.answer_if(found.has_run),
             method=found.method,
             witness=found.witness,
             proof=found.proof or None,
-            capacity=found.capacity,
-            fills=filled_channels(filling) if filling else None,
-            bounds=found.bounds or None,
+            bounds=_bounds(question, limits, found.by_inferred_bounds, crashes),
         )
+        if query.ask == "unbounded" and found.witness:
+            result = replace(result, fills=filled_channels(found.witness))
+        elif query.ask == "unbounded":
+            sizes = found.capacity
+            sizes = _sizes(model, query, limits, progress, crashes) if sizes is None else sizes
+            result = replace(result, capacity=sizes)
     seconds = round(time.monotonic() - started, 3)
     return replace(result, seconds=seconds, crashes=tuple(dict.fromkeys(crashes)))
 
 
-def _completed(
-    model: Model,
-    query: Query,
-    found: Finding,
-    limits: Limits,
-    progress: Progress | None,
-    crashes: list[Crash],
-) -> Finding:
-    """With the extras that come after the answer: inferred bounds, and the queues' sizes."""
-    if found.bounds is None and free_channels(model, query):
-        task: Task[Mapping[str, str]] = Task("bounds", partial(suggested_bounds, model, query))
-        bounds = race([task], limits.within(_SUGGESTING_SECONDS))
-        crashes += bounds.crashes
-        found = replace(found, bounds=bounds.value)
-    if query.ask != "unbounded" or found.witness is not None:
-        return replace(found, capacity=None)
-    if found.capacity is not None:
-        return found
+def _bounds(
+    question: Question, limits: Limits, however_long: bool, crashes: list[Crash]
+) -> Mapping[str, str] | None:
+    if not question.free:
+        return None
+    queries = (question.query, *question.model.queries.values())
+    kinds: frozenset[Runs] = frozenset(query.runs for query in queries) - {"all"}
+
+    def suggest() -> Mapping[str, str] | None:
+        seconds = _SIZING_SECONDS if however_long else _SUGGESTING_SECONDS
+        work = partial(suggested_bounds, question, kinds)
+        outcome = race([Task("bounds", work)], limits.within(seconds))
+        crashes.extend(outcome.crashes)
+        return outcome.value
+
+    texts = question.workings.once(("suggestion", kinds, however_long), suggest)
+    is_short = texts and all(len(text) <= _LONGEST_SUGGESTION for text in texts.values())
+    return texts if texts and (is_short or however_long) else None
+
+
+def _sizes(
+    model: Model, query: Query, limits: Limits, progress: Progress | None, crashes: list[Crash]
+) -> Mapping[str, int] | None:
     limits = limits.within(limits.remaining * _SIZING_SHARE if limits.deadline else _SIZING_SECONDS)
-    sizes = race(sizing_tasks(model, query, limits), limits, progress)
-    crashes += sizes.crashes
-    return replace(found, capacity=sizes.value)
+    outcome = race(sizing_tasks(ask(model, query, limits)), limits, progress)
+    crashes.extend(outcome.crashes)
+    return outcome.value.capacity if outcome.value else None

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
-from logicfifo.verify.routes import free_channels
 
 _MOST_NAMES = 4
 
@@ -20,7 +19,7 @@ def covers(model: Model, query: Query) -> str:
     traffic = "sent on" if query.runs == "input" else "received from"
     extent = "the start of a word" if query.over_prefixes else "a whole word"
     each = "each of " if len(bounded) > 1 else ""
-    free = free_channels(model, query)
+    free = model.free_channels(query)
     others = f", with no restriction on {_listed(free)}" if free else ""
     return (
         f"the runs in which what is {traffic} {each}{_listed(bounded)} is {extent} of its bound"

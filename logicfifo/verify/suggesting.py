@@ -3,19 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 
-from logicfifo.model.machines import Model
-from logicfifo.model.queries import Query
-from logicfifo.reduction.inference.exact import bound_text
-from logicfifo.reduction.inference.plans import infer
-
-_LONGEST = 400  # characters; nobody pastes more
+from logicfifo.languages.bounded import crossing_loops
+from logicfifo.methods.question import Question
+from logicfifo.model.queries import Runs
+from logicfifo.reduction.inference.exact import bound_for, bound_text
 
 
-def suggested_bounds(model: Model, query: Query) -> Mapping[str, str]:
-    """Bounds that no run leaves: for all channels that have none, or else for none of them."""
-    if query.runs == "output" and any(channel.lossy for channel in model.channels.values()):
-        return {}  # they hold what is sent, and the query would apply them to what arrives
-    _, inferred, rest = infer(model, query)
-    texts = {} if rest else {channel: bound_text(bound) for channel, bound in inferred.items()}
-    return texts if all(len(text) <= _LONGEST for text in texts.values()) else {}
+def suggested_bounds(question: Question, kinds: frozenset[Runs]) -> Mapping[str, str]:
+    """For every channel that has none, or else for none of them.
+
+    Pasted into the model, they take no run from any query whose `runs` is one of these kinds. So
+    the model's own bounds may narrow them only if all such queries apply those in one way.
+    """
+    model = question.model
+    runs = next(iter(kinds)) if len(kinds) == 1 else "all"
+    known = question.about(replace(question.query, runs=runs)).traffic
+    # Under `output`, a bound must also hold what is left after losses.
+    languages = {
+        name: known[name].delivered if "output" in kinds else known[name].sent
+        for name, channel in model.channels.items()
+        if channel.bound is None
+    }
+    if any(map(crossing_loops, languages.values())):
+        return {}
+    return {name: bound_text(bound_for(language)) for name, language in languages.items()}

@@ -10,6 +10,7 @@ from logicfifo.model.machines import Model
 from logicfifo.model.results import Result
 from logicfifo.model.runs import Witness, length
 from logicfifo.model.semantics import cannot_receive
+from logicfifo.model.wording import WORDING
 from logicfifo.views.queues import queue_text
 from logicfifo.views.text import clean, clip, counted, listed, number
 from logicfifo.views.walk import after_stem
@@ -17,18 +18,6 @@ from logicfifo.witnesses.tracker import Tracker
 
 Status = Literal["expected", "failed", "unknown", "answered"]
 
-_MEANINGS = {
-    ("reach", "yes"): "A matching configuration is reachable.",
-    ("reach", "no"): "No matching configuration is reachable.",
-    ("deadlock", "yes"): "A deadlock is reachable.",
-    ("deadlock", "no"): "No deadlock is reachable.",
-    ("reception", "yes"): "A process can face messages that it cannot take.",
-    ("reception", "no"): "No process is ever stuck at a message that it cannot take.",
-    ("unbounded", "yes"): "The channels can grow without limit.",
-    ("unbounded", "no"): "Only finitely many configurations are reachable.",
-    ("terminates", "yes"): "Every run ends.",
-    ("terminates", "no"): "Some run goes on for ever.",
-}
 _STATUS_WORDS: dict[Status, str] = {
     "expected": "as expected",
     "answered": "answered",
@@ -68,7 +57,8 @@ def verdict(result: Result) -> str:
 
 
 def meaning(result: Result) -> str:
-    return _MEANINGS.get((result.ask, result.answer), "The question is not settled.")
+    yes, no, *_ = WORDING[result.ask]
+    return {"yes": yes, "no": no}.get(result.answer, "The question is not settled.")
 
 
 def effort(result: Result) -> str:

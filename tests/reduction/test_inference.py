@@ -4,7 +4,6 @@ from dataclasses import replace
 from hypothesis import given
 
 import logicfifo
-from logicfifo.languages import automata
 from logicfifo.languages.automata import intersection
 from logicfifo.languages.bounded import validate_bound
 from logicfifo.languages.compile import automaton
@@ -12,10 +11,7 @@ from logicfifo.languages.syntax import parse_expression
 from logicfifo.model import semantics
 from logicfifo.reduction.inference.exact import bound_for, bound_text
 from logicfifo.reduction.inference.traffic import traffic
-from logicfifo.runtime import Limits
-from logicfifo.verify.reducing import Reduction
-from tests.generators import random_bound, random_case, random_model, seeds
-from tests.oracle import brute_force
+from tests.generators import random_bound, random_model, seeds
 
 RELAY = """
 processes:
@@ -65,11 +61,11 @@ def test_a_relay_inherits_its_sources_bound():
         assert result.bounds == {"in": "(a b)* (a | z)?", "out": "(a b)* (a | z)?"}
 
 
-def test_growing_bounds_find_a_run_and_show_where():
+def test_bounds_that_hold_only_the_witness_are_not_offered():
     model = logicfifo.load("models/connection.yaml")
     free = replace(model, queries={"q": replace(model.queries["reception"], name="q", runs="all")})
     result = logicfifo.check(free, method="growing-bounds")["q"]
-    assert (result.answer, list(result.bounds)) == ("yes", ["c1"])
+    assert (result.answer, result.bounds) == ("yes", None)
 
 
 def test_counting_proves_what_order_plays_no_part_in():
@@ -87,13 +83,5 @@ def test_losses_that_are_too_many_to_list_are_overestimated(monkeypatch):
         queries:
           q: {ask: reach, contents: {d: x x}}
     """)
-    monkeypatch.setattr(automata, "MAX_SUBSET_WORK", 1000)
+    monkeypatch.setattr("logicfifo.reduction.inference.traffic._SPARE_WORK", 10_000)
     assert logicfifo.check(model, method="inferred-bounds", timeout=120)["q"].answer == "no"
-
-
-@given(seeds)
-def test_ignoring_output_bounds_gives_no_wrong_answer(seed):
-    model, query = random_case(seed, runs=("output",), lossy=0.2)
-    found = Reduction(model, query, Limits.of(1)).ignoring_bounds()
-    if found:
-        assert brute_force(model, query).answer in (None, query.answer_if(bool(found.witness)))

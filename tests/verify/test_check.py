@@ -56,11 +56,10 @@ def test_bounded_questions_are_all_answered(seed):
     assert agrees_with_brute_force(model, query, timeout=120).answer != "unknown"
 
 
-@pytest.mark.parametrize("method", [None, "inferred-bounds", "counting", "growing-bounds"])
 @given(seed=seeds)
-def test_mixed_and_free_channels(seed, method):
+def test_mixed_and_free_channels(seed):
     model, query = random_case(seed, runs=("input", "output", "all"), bounded=0.3, lossy=0.2)
-    agrees_with_brute_force(model, query, timeout=0.4, method=method)
+    agrees_with_brute_force(model, query, timeout=0.4)
 
 
 def test_relations_under_output_bounds():

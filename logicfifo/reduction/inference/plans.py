@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from logicfifo.model.machines import Model
@@ -17,9 +18,9 @@ class Inference(NamedTuple):
     rest: dict[str, Traffic]  # the channels that still have no bound
 
 
-def infer(model: Model, query: Query) -> Inference:
+def infer(model: Model, query: Query, known: Mapping[str, Traffic] | None = None) -> Inference:
     own = query_plan(model, query).bounds
-    known = traffic(model, own)
+    known = traffic(model, own) if known is None else known
     inferred = {channel: bound_for(each.sent) for channel, each in known.items() if each.is_bounded}
     rest = {channel: each for channel, each in known.items() if channel not in inferred}
     return Inference(Plan({**own, **inferred}), inferred, rest)

@@ -1,6 +1,6 @@
 """A regular superset of what each channel can carry: a process receives only what can be sent.
 
-Every round keeps a superset, so the refinement may stop at any point.
+Every round keeps a superset, so the refinement stops when its budget is spent.
 """
 
 from __future__ import annotations
@@ -9,13 +9,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from logicfifo.graphs import components
-from logicfifo.languages.automata import Dfa, TooLarge, any_word, determinise, intersection
+from logicfifo.languages.automata import Budget, Dfa, TooLarge, any_word, determinise, intersection
 from logicfifo.languages.bounded import crossing_loops
-from logicfifo.model.machines import Action, Model, Process, Transition
+from logicfifo.model.machines import Model, Process
+from logicfifo.model.survey import Survey
 from logicfifo.reduction.plans import Bound
 
 _ROUNDS = 6
 _SPARE_STATES = 2000
+_SPARE_WORK = 200_000  # states visited, in all; under half a second
+_WORK_A_TRANSITION = 200
 
 End = tuple[str, str]  # ("!" or "?", channel)
 _Node = tuple[tuple[str, ...], tuple[int, ...]]
@@ -47,7 +50,17 @@ class _Analysis:
     def __init__(self, model: Model, bounds: Mapping[str, Bound]) -> None:
         self.model = model
         self.bounds = bounds
-        self.processes = _without_dead_transitions(model)
+        survey = Survey(model)
+        self.processes = {
+            name: Process(
+                name,
+                process.initial,
+                tuple(t for s in survey.states[name] for t in survey.outgoing(name, s)),
+            )
+            for name, process in model.processes.items()
+        }
+        size = sum(len(process.transitions) for process in self.processes.values())
+        self.budget = Budget(_SPARE_WORK + _WORK_A_TRANSITION * size)
         self.users: dict[End, dict[str, None]] = {}
         self.ends: dict[str, dict[End, None]] = {name: {} for name in self.processes}
         sendable: dict[str, list[str]] = {channel: [] for channel in model.channels}
@@ -74,7 +87,11 @@ class _Analysis:
         before = self.known[channel].sent
         for watched in (self._constraints(senders), {}):
             try:
-                found = intersection(_sends(senders, channel, watched), before)
+                found = intersection(
+                    _sends(senders, channel, watched, self.budget.part()),
+                    before,
+                    self.budget.part(),
+                )
             except TooLarge:
                 continue
             self._record(channel, found)
@@ -103,19 +120,17 @@ class _Analysis:
 
     def _record(self, channel: str, sent: Dfa[str]) -> None:
         lossy = self.model.channels[channel].lossy
-        self.known[channel] = Traffic(sent, _subwords(sent) if lossy else sent)
+        self.known[channel] = Traffic(sent, _subwords(sent, self.budget.part()) if lossy else sent)
 
 
-def _sends(senders: list[Process], channel: str, watched: Mapping[End, Dfa[str]]) -> Dfa[str]:
+def _sends(
+    senders: list[Process], channel: str, watched: Mapping[End, Dfa[str]], budget: Budget
+) -> Dfa[str]:
     slots = {end: slot for slot, end in enumerate(watched)}
     limit = _SPARE_STATES + 4 * sum(len(process.states) for process in senders)
-    visited = 0
 
     def moves(node: _Node) -> Iterator[tuple[str | None, _Node]]:
-        nonlocal visited
-        visited += 1
-        if visited > 10 * limit:
-            raise TooLarge("the product is too large")
+        budget.spend(4)
         states, places = node
         for index, process in enumerate(senders):
             for _, (kind, name, message), target in process.outgoing[states[index]]:
@@ -129,10 +144,10 @@ def _sends(senders: list[Process], channel: str, watched: Mapping[End, Dfa[str]]
                 yield letter, ((*states[:index], target, *states[index + 1 :]), after)
 
     start = (tuple(process.initial for process in senders), (0,) * len(slots))
-    return determinise([start], moves, lambda _: True, limit)
+    return determinise([start], moves, lambda _: True, limit, budget)
 
 
-def _subwords(language: Dfa[str]) -> Dfa[str]:
+def _subwords(language: Dfa[str], budget: Budget) -> Dfa[str]:
     """Or more, where their automaton is too large."""
 
     def moves(state: int) -> Iterator[tuple[str | None, int]]:
@@ -141,31 +156,6 @@ def _subwords(language: Dfa[str]) -> Dfa[str]:
             yield None, following
 
     try:
-        return determinise([0], moves, lambda _: True)
+        return determinise([0], moves, lambda _: True, budget=budget)
     except TooLarge:
         return any_word(message for row in language.edges for message in row)
-
-
-def _without_dead_transitions(model: Model) -> dict[str, Process]:
-    """A least fixpoint: a receive waits until some send of its message has been reached."""
-    live: dict[str, list[Transition]] = {name: [] for name in model.processes}
-    pending = [(name, t) for name, p in model.processes.items() for t in p.outgoing[p.initial]]
-    reached = {(name, process.initial) for name, process in model.processes.items()}
-    waiting: dict[Action, list[tuple[str, Transition]]] = {}
-    available: set[Action] = set()
-    for name, transition in pending:
-        _, action, target = transition
-        if action.kind == "?" and action not in available:
-            waiting.setdefault(action, []).append((name, transition))
-            continue
-        live[name].append(transition)
-        if action.kind == "!":
-            receive = action._replace(kind="?")
-            available.add(receive)
-            pending += waiting.pop(receive, ())
-        if (name, target) not in reached:
-            reached.add((name, target))
-            pending += ((name, t) for t in model.processes[name].outgoing[target])
-    return {
-        name: Process(name, p.initial, tuple(live[name])) for name, p in model.processes.items()
-    }

@@ -1,0 +1,1 @@
+"""Search on the FIFO system itself, with stubborn sets. Channels need no bound."""

@@ -1,0 +1,1 @@
+"""Proofs for all runs, by regular invariants on the channels' contents."""

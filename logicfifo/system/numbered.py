@@ -1,0 +1,143 @@
+"""A model in numbers, with the query's bounds as monitors."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import NamedTuple
+
+from logicfifo.languages.automata import Dfa
+from logicfifo.languages.compile import automaton
+from logicfifo.model import runs
+from logicfifo.model.machines import Action, Channel, Model, Process
+from logicfifo.model.queries import Query
+from logicfifo.model.survey import Survey
+from logicfifo.system.machines import Lazy, Machine
+from logicfifo.system.steps import (
+    LOSE,
+    RECEIVE,
+    SEND,
+    UPDATE,
+    Configuration,
+    Effect,
+    Step,
+    Table,
+    back,
+    members,
+    union,
+)
+
+
+class Monitor(NamedTuple):
+    """A bound's automaton, which follows one end of a channel."""
+
+    slot: int
+    language: Dfa[str]
+
+
+class Queue(NamedTuple):
+    channel: Channel
+    letters: Mapping[str, str]  # by message
+    sent: frozenset[str]  # no other letter ever enters it
+    monitor: Monitor | None
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    processes: Sequence[Process]
+    names: Sequence[Sequence[str]]  # of each process's states, as far as they have been found
+    machines: Sequence[Machine]
+    queues: Mapping[int, Queue]  # by slot
+
+    @cached_property
+    def slots(self) -> Mapping[str, int]:
+        """By the channel's name."""
+        return {queue.channel.name: slot for slot, queue in self.queues.items()}
+
+    @cached_property
+    def control(self) -> int:
+        """How many slots come before the channels."""
+        return min(self.queues, default=len(self.machines))
+
+    @cached_property
+    def initial(self) -> Configuration:
+        return (0,) * self.control + ("",) * len(self.queues)
+
+    @property
+    def everyone(self) -> int:
+        return (1 << len(self.machines)) - 1
+
+    @cached_property
+    def _writers(self) -> list[int]:
+        found = [0] * (2 * len(self.initial))
+        for process, machine in enumerate(self.machines):
+            for place in members(machine.writes):
+                found[place] |= 1 << process
+        return found
+
+    def writers(self, places: int) -> int:
+        """The processes that write any of them."""
+        return union(self._writers[place] for place in members(places))
+
+    @cached_property
+    def commuting(self) -> int:
+        """The places where the order of writes makes no difference."""
+        return union(back(slot) for slot, queue in self.queues.items() if len(queue.sent) < 2)
+
+    def named(self, step: Step) -> runs.Step:
+        lost = any(effect.kind == LOSE for effect in step.effects)
+        return runs.Step(self.processes[step.process].name, *step.transition, lost=lost)
+
+
+def numbered(model: Model, query: Query) -> System:
+    survey, bounds = Survey(model), model.bounds(query)
+    processes = list(model.processes.values())
+    monitor_slots = {name: slot for slot, name in enumerate(bounds, len(processes))}
+    queues = {}
+    for slot, (name, channel) in enumerate(model.channels.items(), len(processes) + len(bounds)):
+        letters = {message: chr(number) for number, message in enumerate(channel.messages)}
+        sent = frozenset(a for m, a in letters.items() if ("?", name, m) in survey.receivable)
+        monitor = None
+        if name in bounds:
+            monitor = Monitor(monitor_slots[name], automaton(bounds[name]).renamed(letters))
+        queues[slot] = Queue(channel, letters, sent, monitor)
+    by_name = {queue.channel.name: (slot, queue) for slot, queue in queues.items()}
+    effects = Lazy(partial(_effects, by_name, "?" if query.runs == "output" else "!"))
+    names = [list(survey.states[process.name]) for process in processes]
+
+    def machine(index: int, process: Process) -> Machine:
+        def found(state: str) -> int:
+            names[index].append(state)
+            return len(names[index]) - 1
+
+        numbers = Lazy(found)
+        numbers.update((state, number) for number, state in enumerate(names[index]))
+
+        def steps_from(source: int) -> list[Step]:
+            return [
+                Step(index, source, numbers[transition.target], outcome, transition)
+                for transition in survey.outgoing(process.name, names[index][source])
+                for outcome in effects[transition.action]
+            ]
+
+        return Machine(steps_from, len(names[index]))
+
+    return System(processes, names, [machine(*each) for each in enumerate(processes)], queues)
+
+
+def _effects(
+    queues: Mapping[str, tuple[int, Queue]], bounded: str, action: Action
+) -> list[tuple[Effect, ...]]:
+    """For each way in which the action can turn out."""
+    if action.kind == "tau":
+        return [()]
+    slot, (channel, letters, _, monitor) = queues[action.channel]
+    letter = letters[action.message]
+    counted: tuple[Effect, ...] = ()
+    if monitor and action.kind == bounded:
+        rows = enumerate(monitor.language.edges)
+        table = Table({state: row[letter] for state, row in rows if letter in row})
+        counted = (Effect(UPDATE, monitor.slot, table),)
+    kinds = [RECEIVE] if action.kind == "?" else [SEND, LOSE] if channel.lossy else [SEND]
+    return [(Effect(kind, slot, letter), *counted) for kind in kinds]

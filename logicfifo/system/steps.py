@@ -1,0 +1,118 @@
+"""Steps, and the places that they read and write.
+
+A configuration is one flat tuple of slots: each process's state, then each monitor's state, then
+each channel's contents as a string of letters. A channel has two places, its front and its back.
+Any other slot has only a front. Sets of processes, of slots and of places are bit masks.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from logicfifo.model.machines import Transition
+
+Configuration = tuple[Any, ...]
+
+SEND, RECEIVE, LOSE, UPDATE = range(4)
+MANY = 1 << 60  # no limit
+
+
+class Open(str):
+    """In place of a channel's contents: some word that starts with these letters."""
+
+
+class Table:
+    """A slot's next value for each value. The step is not possible at the others."""
+
+    def __init__(self, following: Mapping[int, int]) -> None:
+        self.following = following
+
+
+class Effect(NamedTuple):
+    kind: int
+    slot: int
+    operand: Any  # a letter, or a Table to UPDATE by
+
+
+class Step:
+    """A process changes its state, with at most one effect on each other slot."""
+
+    __slots__ = ("effects", "process", "reads", "source", "target", "transition", "writes")
+
+    def __init__(
+        self, process: int, source: int, target: int, effects: tuple[Effect, ...], of: Transition
+    ) -> None:
+        self.process = process
+        self.source = source
+        self.target = target
+        self.effects = effects
+        self.transition = of
+        self.reads = self.writes = front(process)  # what it reads decides whether it is possible
+        for kind, slot, _ in effects:
+            if kind == SEND:
+                self.writes |= back(slot)
+            elif kind != LOSE:
+                self.writes |= front(slot)
+                self.reads |= both_ends(slot) if kind == RECEIVE else front(slot)
+
+    @property
+    def traffic(self) -> list[Effect]:
+        """Its sends and receives."""
+        return [effect for effect in self.effects if effect.kind in (SEND, RECEIVE)]
+
+    def with_effects(self, effects: Iterable[Effect]) -> Step:
+        return Step(self.process, self.source, self.target, tuple(effects), self.transition)
+
+    def changes(self, slot: int) -> Mapping[int, int] | None:
+        """What it does to a slot that is no channel; None if nothing."""
+        if slot == self.process:
+            return {self.source: self.target}
+        return next(
+            (effect.operand.following for effect in self.effects if effect.slot == slot), None
+        )
+
+    def is_allowed(self, at: Configuration) -> bool:
+        """Whatever the channels hold."""
+        return all(at[s] in table.following for kind, s, table in self.effects if kind == UPDATE)
+
+    def applied(self, at: Configuration) -> Configuration:
+        """It must be possible. If `at` stops short of the channels, so does the result."""
+        slots = list(at)
+        slots[self.process] = self.target
+        for kind, slot, operand in self.effects:
+            if kind == UPDATE:
+                slots[slot] = operand.following[at[slot]]
+            elif kind != LOSE and slot < len(at):
+                slots[slot] = at[slot][1:] if kind == RECEIVE else at[slot] + operand
+        return tuple(slots)
+
+
+def front(slot: int) -> int:
+    return 1 << 2 * slot
+
+
+def back(slot: int) -> int:
+    return 2 << 2 * slot
+
+
+def both_ends(slot: int) -> int:
+    return 3 << 2 * slot
+
+
+def members(mask: int) -> Iterator[int]:
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest
+
+
+def union(masks: Iterable[int]) -> int:
+    total = 0
+    for mask in masks:
+        total |= mask
+    return total
+
+
+def mask_of(numbers: Iterable[int]) -> int:
+    return union(1 << number for number in numbers)

@@ -1,0 +1,136 @@
+"""Compiles each safety question to its goal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterable, Iterator
+from functools import cache, partial
+
+from logicfifo.languages.automata import any_word
+from logicfifo.languages.compile import automaton, named_channels, relation_automaton
+from logicfifo.model.expressions import Expression
+from logicfifo.model.queries import Ask, Case, Query
+from logicfifo.system.goals import (
+    FALSE,
+    TRUE,
+    Goal,
+    Holding,
+    Related,
+    Starting,
+    Switch,
+    all_of,
+    alternatives,
+    any_of,
+)
+from logicfifo.system.numbered import System
+from logicfifo.system.steps import mask_of, members
+
+
+def goal_of(system: System, query: Query) -> Goal:
+    """Where the query's witnesses end."""
+    compiler = _Compiler(system)
+    counted = TRUE if query.over_prefixes else all_of(compiler.whole_words())
+    asked = _GOALS[query.ask](compiler)
+    wanted = [all_of(compiler.case(case)) for case in query.target.cases()]
+    return any_of(all_of([one, case, counted]) for one in alternatives(asked) for case in wanted)
+
+
+class _Compiler:
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.everyone = range(len(system.machines))
+        self.refusing = cache(self._refusing)
+
+    def deadlock(self) -> Goal:
+        system = self.system
+        unfinished = [
+            *(
+                self.in_states(p, partial(_is_outside, system.processes[p].final))
+                for p in self.everyone
+            ),
+            *(self.refusing(channel, frozenset(), False) for channel in system.queues),
+        ]
+        return all_of(
+            [*(self.waiting(p, or_empty=True) for p in self.everyone), any_of(unfinished)]
+        )
+
+    def reception(self) -> Goal:
+        return any_of(self.waiting(process, or_empty=False) for process in self.everyone)
+
+    def waiting(self, process: int, or_empty: bool) -> Goal:
+        """It only listens, and finds the wrong message or, if allowed, none."""
+        system = self.system
+
+        def branch(state: str) -> Goal:
+            taken: dict[int, set[str]] = {}
+            for _, (kind, name, message), _ in system.processes[process].outgoing[state]:
+                if kind != "?":
+                    return FALSE
+                channel = system.slots[name]
+                taken.setdefault(channel, set()).add(system.queues[channel].letters[message])
+            refusals = (self.refusing(c, frozenset(taken[c]), or_empty) for c in sorted(taken))
+            return all_of(refusals) if taken or or_empty else FALSE
+
+        read = mask_of(place // 2 for place in members(system.machines[process].reads))
+        goal = self.switch(process, branch, read)
+        if isinstance(goal, Switch):
+            goal.halts = 1 << process
+        return goal
+
+    def case(self, case: Case) -> Iterator[Goal]:
+        system = self.system
+        for index, process in enumerate(system.processes):
+            if process.name in case.state:
+                yield self.in_states(index, case.state[process.name].__contains__)
+        for name, expression in case.contents:
+            letters = system.queues[system.slots[name]].letters
+            words = automaton(expression).renamed(letters)
+            if words != any_word(letters.values()):
+                yield Holding(system.slots[name], words)
+        yield from map(self.related, case.relations)
+
+    def related(self, relation: Expression) -> Goal:
+        system = self.system
+        channels = tuple(system.slots[name] for name in named_channels(relation))
+        pairs = {
+            (system.queues[slot].channel.name, message): (slot, letter)
+            for slot in channels
+            for message, letter in system.queues[slot].letters.items()
+        }
+        reader = relation_automaton(relation).renamed(pairs)
+        return Related(channels, reader) if channels else _truth(reader.accepts(()))
+
+    def whole_words(self) -> Iterable[Goal]:
+        """Each bounded word so far is in its bound, and no mere prefix."""
+        for slot, words in filter(None, (queue.monitor for queue in self.system.queues.values())):
+            if len(words.accepting) < len(words):
+                ends = [_truth(state in words.accepting) for state in range(len(words))]
+                yield Switch(slot, ends.__getitem__, len(ends))
+
+    def in_states(self, process: int, fits: Callable[[str], bool]) -> Goal:
+        return self.switch(process, lambda state: _truth(fits(state)))
+
+    def switch(self, process: int, branch: Callable[[str], Goal], watches: int = 0) -> Goal:
+        names, machine = self.system.names[process], self.system.machines[process]
+        goal = Switch(process, lambda state: branch(names[state]), machine, watches)
+        return FALSE if list(goal.distinct) == [FALSE] else goal
+
+    def _refusing(self, channel: int, taken: frozenset[str], or_empty: bool) -> Goal:
+        sent = self.system.queues[channel].sent
+        if not (sent & taken if or_empty else sent - taken):
+            return _truth(or_empty)
+        return Starting(channel, sent, sent - taken, or_empty)
+
+
+def _truth(holds: bool) -> Goal:
+    return TRUE if holds else FALSE
+
+
+def _is_outside(states: Container[str], state: str) -> bool:
+    return state not in states
+
+
+_GOALS: dict[Ask, Callable[[_Compiler], Goal]] = {
+    "reach": lambda _: TRUE,
+    "deadlock": _Compiler.deadlock,
+    "reception": _Compiler.reception,
+}

@@ -1,0 +1,124 @@
+"""Turns the table of methods into the tasks that race for a question."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from logicfifo.methods.corollaries import COROLLARIES, Corollary
+from logicfifo.methods.question import Question, Workings
+from logicfifo.methods.table import DECIDER, METHODS, ROUTES, SIZERS, UNDERSTUDIES, Method
+from logicfifo.model.machines import Model
+from logicfifo.model.queries import Query
+from logicfifo.model.results import Finding
+from logicfifo.runtime import Limits, Task, Unsettled
+from logicfifo.witnesses.replay import confirm
+
+_INFERENCE = "traffic inference"
+_TIME_TO_REPORT = 0.05
+_MEMORY_SHARE = 0.8
+_HEAD_START = 1.0  # seconds for the decision procedure alone
+_LONGEST_OPINION = 60.0
+_OPINION_SHARE = 1 / 8  # of the time, for each unit of an understudy's share
+_TIME_FOR_A_WITNESS = 2.0  # before a corollary, which gives none, is tried
+_COROLLARY_SHARE = 0.5
+
+
+def ask(model: Model, query: Query, limits: Limits, method: str | None = None) -> Question:
+    """`method` is one route, or the one method of the VASS module that the routes may use.
+
+    A method's own race gives up a little sooner than the outer one, and so can say what it covered.
+    """
+    inner = replace(
+        limits,
+        deadline=limits.deadline and limits.deadline - _TIME_TO_REPORT,
+        memory=limits.memory and int(limits.memory * _MEMORY_SHARE),
+    )
+    alone = method in ROUTES
+    return Question(Workings.of(model), query, inner, alone, None if alone else method)
+
+
+def answering_tasks(question: Question, method: str | None = None) -> list[Task[Finding]]:
+    tasks = _direct_tasks(question, method)
+    delay = min(_TIME_FOR_A_WITNESS, question.limits.remaining / 4)
+    for corollary in COROLLARIES:
+        if premise := corollary.premise(question):
+            tasks += [
+                replace(
+                    task,
+                    name=f"{corollary.name}, by {task.name}",
+                    run=partial(_concluded, corollary, task),
+                    weight=task.weight * _COROLLARY_SHARE,
+                    delay=task.delay + delay,
+                )
+                for task in _direct_tasks(premise, method)
+                if task.name != _INFERENCE
+            ]
+    return tasks
+
+
+def sizing_tasks(question: Question) -> list[Task[Finding]]:
+    return _tasks(_on_one_core(question), SIZERS)
+
+
+def _direct_tasks(question: Question, method: str | None) -> list[Task[Finding]]:
+    if question.alone:
+        return _tasks(question, [each for each in METHODS if each.route == method])
+    if question.free:
+        chosen = [each for each in METHODS if not (method and each.on == "system")]
+        return _tasks(_on_one_core(question), chosen)
+    understudies = [] if method else UNDERSTUDIES
+    if question.obstacle:
+        return _tasks(_on_one_core(question), [DECIDER._replace(share=1), *understudies])
+    opinion = min(question.limits.remaining, _LONGEST_OPINION) * _OPINION_SHARE
+    return _tasks(question, [DECIDER]) + [
+        replace(task, delay=_HEAD_START, budget=opinion * task.weight)
+        for task in _tasks(_on_one_core(question), understudies)
+    ]
+
+
+def _tasks(question: Question, methods: Sequence[Method]) -> list[Task[Finding]]:
+    taken = [method for method in methods if method.takes(question)]
+    tasks: list[Task[Finding]] = [
+        Task(
+            method.name,
+            partial(_attempt, method, question),
+            method.share(question) if callable(method.share) else method.share,
+            (method.module, *(() if method.on == "system" else ("logicfifo.vass.methods.search",))),
+            prepare=partial(_number, question) if method.on == "system" else None,
+            after=_INFERENCE if method.on == "traffic" else None,
+        )
+        for method in taken
+    ]
+    if any(method.on == "traffic" for method in taken):
+        tasks.append(Task(_INFERENCE, partial(_infer, question), 1.5))
+    return tasks
+
+
+def _on_one_core(question: Question) -> Question:
+    return replace(question, limits=question.limits.on_one_core())
+
+
+def _number(question: Question) -> object:
+    return question.system if question.query.wants_loop else question.goal
+
+
+def _infer(question: Question) -> None:
+    _ = question.traffic
+
+
+def _attempt(method: Method, question: Question) -> Finding | Unsettled | None:
+    found = method.prove(question)
+    if not isinstance(found, Finding):
+        return found
+    if found.witness and not found.replayed:
+        confirm(question.model, question.query, found.witness)
+    return replace(found, method=method.route or found.method)
+
+
+def _concluded(corollary: Corollary, task: Task[Finding]) -> Finding | Unsettled | None:
+    found = task.run()
+    if isinstance(found, Finding):
+        return None if found.witness else corollary.conclusion(found)
+    return found
