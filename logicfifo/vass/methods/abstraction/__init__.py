@@ -19,6 +19,7 @@ from logicfifo.vass.questions import Question, Reach, Verdict
 from logicfifo.vass.system import Configuration, Rule
 
 _PATIENCE = 0.25  # configurations to try without getting nearer, for each node of the view
+_LARGEST_NET = 16  # places; a view gains a few at a time, so larger plain nets are left to others
 
 Distances = dict[Node, int]  # only of the nodes that are on a path to the target
 Blame = tuple[set[int], set[int]]  # components and counters
@@ -27,7 +28,7 @@ Blame = tuple[set[int], set[int]]  # components and counters
 def prove(question: Question) -> Verdict | None:
     assert isinstance(question, Reach)
     vass = question.vass
-    if not vass.components:  # the other methods know more of plain nets
+    if not vass.components and vass.dimension > _LARGEST_NET:
         return None
     if not vass.passes_zero_tests(vass.start):
         return Verdict(False, reason="the start fails a zero test")
