@@ -5,6 +5,7 @@ from operator import le
 from logicfifo.reduction.encoding import encode
 from logicfifo.vass import formulas as f
 from logicfifo.vass.questions import Lasso, Reach
+from logicfifo.vass.system import Rule, Vass
 from tests.generators import random_case
 from tests.vass import brute, tangled
 from tests.vass.families import multiplier, multiplier_chain
@@ -40,7 +41,22 @@ def system(rng):
         tangled.tangle,
         tangled.phases,
     ]
-    return rng.choice(makers)(rng)
+    vass = rng.choice(makers)(rng)
+    return _with_decoys(rng, vass) if rng.random() < 0.3 else vass
+
+
+def _with_decoys(rng, vass):
+    """Adds tempting rules that never fire, since they need one token in two places."""
+    here, there = vass.dimension, vass.dimension + 1
+    tested = {c for part in vass.components for counters in part.empty for c in counters}
+    free = [c for c in range(vass.dimension) if c not in tested]
+    guard = ((here, 1), (there, 1))
+    rules = [Rule(take=guard[:1], give=guard[1:])]
+    for rule in rng.sample(vass.rules, min(2, len(vass.rules))):
+        stay = tuple(move._replace(target=move.source) for move in rule.moves)
+        gifts = tuple((c, 1) for c in free if rng.random() < 0.7)
+        rules.append(Rule(stay, guard, gifts + guard))
+    return Vass(vass.components, (*vass.initial, 1, 0), (*vass.rules, *rules))
 
 
 def _encoded(rng, asks):
