@@ -3,8 +3,6 @@
 In a race, a sound search wins on small models and hides the others' faults.
 """
 
-import contextlib
-import signal
 from dataclasses import replace
 from functools import partial
 from unittest.mock import patch
@@ -17,30 +15,10 @@ from logicfifo.runtime import Limits
 from logicfifo.verify.schedule import ask
 from logicfifo.witnesses.replay import confirm
 from tests.networks import case_with_truth
+from tests.vass.alone import OutOfTime, budgeted
 
 BY_NAME = {method.name: method for method in (DECIDER, *METHODS, *SIZERS)}
 BROAD = BY_NAME["exploration"]
-
-
-class _OutOfTime(BaseException):
-    pass
-
-
-@contextlib.contextmanager
-def cpu_limit(seconds):
-    def stop(*_):
-        raise _OutOfTime
-
-    before = signal.signal(signal.SIGVTALRM, stop)
-    try:
-        signal.setitimer(signal.ITIMER_VIRTUAL, seconds, 0.05)
-        with contextlib.suppress(_OutOfTime):
-            try:
-                yield
-            finally:
-                signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-    finally:
-        signal.signal(signal.SIGVTALRM, before)
 
 
 def _plain(method, question):
@@ -56,7 +34,7 @@ def _patched(owner, name, value, question):
 def _only_helper(search, helper, settles, turns):
     result = yield from helper
     if not settles(result):
-        raise _OutOfTime
+        raise OutOfTime
     return result
 
 
@@ -97,9 +75,8 @@ _ASKS = {
 
 def alone(name, model, query, seconds=20):
     """Its finding, with the witness replayed; or None."""
-    found = None
-    with cpu_limit(seconds):
-        found = STRATEGIES[name](replace(ask(model, query, Limits.of(4 * seconds)), alone=True))
+    question = replace(ask(model, query, Limits.of(4 * seconds)), alone=True)
+    found = budgeted(seconds, partial(STRATEGIES[name], question))
     if not isinstance(found, Finding):
         return None
     if found.witness and not found.replayed:

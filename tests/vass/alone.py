@@ -12,7 +12,7 @@ from logicfifo.vass.smt import Solver
 _PRODUCT = str(Path(logicfifo.__file__).parent)
 
 
-class _OutOfTime(BaseException):
+class OutOfTime(BaseException):
     pass
 
 
@@ -22,13 +22,13 @@ def budgeted(seconds, work):
 
     def interrupt(_, frame):
         if frame.f_code.co_filename.startswith(_PRODUCT):  # a library is left in good order
-            raise _OutOfTime
+            raise OutOfTime
 
     def check(solver, assuming=(), seconds=None):  # no signal stops z3
         if seconds is not None and seconds <= budget:
             return unlimited(solver, assuming, seconds)
         if (found := unlimited(solver, assuming, budget)) is None:
-            raise _OutOfTime
+            raise OutOfTime
         return found
 
     previous = signal.signal(signal.SIGPROF, interrupt)
@@ -36,7 +36,7 @@ def budgeted(seconds, work):
         with mock.patch.object(Solver, "check", check):
             signal.setitimer(signal.ITIMER_PROF, seconds, 0.01)
             return work()
-    except _OutOfTime:
+    except OutOfTime:
         return None
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
