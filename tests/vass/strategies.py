@@ -214,8 +214,10 @@ def answers(name, seed):
 
 
 def _maxima(strategy, rng, case):
-    vass = questions.system(rng)
-    reached, complete = brute.explore(vass, 600)
+    for _ in range(rng.choice((1, 10, 10, 10))):  # an infinite system mostly just uses up the time
+        reached, complete = brute.explore(vass := questions.system(rng), 600)
+        if complete and len(reached) > 2:
+            break
     if not reached:
         return []
     sums = [{c: rng.choice((0, 1, 1, 2, -1)) for c in range(vass.dimension)} for _ in range(3)]
