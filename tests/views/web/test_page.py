@@ -10,10 +10,10 @@ from logicfifo.views.notebook import model_html, report_html, result_html
 from logicfifo.views.text import clean
 from logicfifo.views.web.page import page
 from tests.views import samples
-from tests.views.browser import CHROMIUM, Browser
 from tests.views.samples import CONNECTION, CROSSING, HOSTILE, HUGE, LOOPING, result
+from tests.views.web.browser import CHROMIUM, Browser
 
-MODEL = str(Path(__file__).parents[2] / "models" / "connection.yaml")
+MODEL = str(Path(__file__).parents[3] / "models" / "connection.yaml")
 
 
 @pytest.fixture(scope="module")
