@@ -7,8 +7,7 @@ from logicfifo.model.results import Report, Result
 from logicfifo.model.runs import Step, Witness
 from logicfifo.views import wording
 from logicfifo.views.svg import tag
-from logicfifo.views.text import counted
-from logicfifo.views.walk import Line, hidden_range, lines_of, steps_in
+from logicfifo.views.walk import Line, lines_of
 from logicfifo.views.web import fragments
 from logicfifo.views.web.fragments import folded, words
 from logicfifo.views.web.machines import figures
@@ -49,11 +48,7 @@ def _result(result: Result, model: Model | None) -> str:
 def _bare_steps(witness: Witness) -> str:
     parts = []
     for heading, run in (("Steps", witness.stem), ("Then, for ever", witness.loop)):
-        lines = lines_of(run)
-        texts = ["  " * line.depth + _line_text(line) for line in lines]
-        if hidden := hidden_range(lines, _MOST_LINES):
-            left_out = counted(steps_in(lines, hidden), "step")
-            texts[hidden.start : hidden.stop] = [f"... {left_out} not shown"]
+        texts = ["  " * line.depth + _line_text(line) for line in lines_of(run, _MOST_LINES)]
         if texts:
             listing = "\n".join(words("span", text) for text in texts)
             parts.append(words("p", heading) + tag("pre", listing))
@@ -62,7 +57,7 @@ def _bare_steps(witness: Witness) -> str:
 
 def _line_text(line: Line) -> str:
     if not isinstance(step := line.item, Step):
-        return line.caption
+        return f"... {line.caption}" if line.kind == "gap" else line.caption
     lost = " (lost)" if step.lost else ""
     return f"{step.process}: {step.source} -> {step.target}: {step.action}{lost}"
 

@@ -2,25 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from logicfifo.model.machines import Model
-from logicfifo.model.runs import Run, Step, Witness, length
+from logicfifo.model.runs import Step, Witness, length
 from logicfifo.views.queues import queue_text
-from logicfifo.views.text import (
-    Screen,
-    clean,
-    clip,
-    column_widths,
-    counted,
-    listed,
-    number,
-    pad,
-    width,
-)
-from logicfifo.views.walk import Line, effect_of_lines, hidden_range, lines_of, steps_in
+from logicfifo.views.text import Screen, clean, clip, column_widths, listed, number, pad, width
+from logicfifo.views.walk import Line, lines_of
 from logicfifo.witnesses.tracker import Tracker, effect_of
 
 MOST_LINES = 30
@@ -58,50 +47,31 @@ def table_of(model: Model, witness: Witness, most: int | None, empty: str = "ε"
     """At most about `most` rows for the stem, and as many for the loop. None shortens nothing."""
     used = effect_of(witness.stem + witness.loop).traffic
     channels = tuple(c for c in model.channels if c in used) if len(used) <= _MOST_COLUMNS else ()
-    builder = _Builder(Tracker(model), channels, most, empty)
-    rows = list(builder.rows(lines_of(witness.stem), 0))
+    tracker = Tracker(model)
+    widest_word, widest_name = (None, None) if most is None else (_WIDEST_WORD, _WIDEST_NAME)
+
+    def row(line: Line, depth: int) -> Row:
+        tracker.take(*line.effect)
+        if line.kind == "gap":
+            return Row("gap", depth, line.taken, (f"... {line.caption}",), {}, ())
+        touched = tuple(effect_of(line.effect).traffic)
+        shown = () if line.kind == "open" else channels or touched
+        contents = {c: queue_text(tracker.contents(c), widest_word, empty) for c in shown}
+        cells = _cells(line.item, widest_name) if isinstance(line.item, Step) else (line.caption,)
+        return Row(line.kind, depth + line.depth, line.taken, cells, contents, touched)
+
+    rows = [row(line, 0) for line in lines_of(witness.stem, most)]
     if witness.loop:
         taken = length(witness.stem)
         rows.append(Row("loop", 0, taken, ("loop, for ever",), {}, ()))
-        rows += builder.rows(lines_of(witness.loop, taken), 1)
+        rows += (row(line, 1) for line in lines_of(witness.loop, most, taken))
     return Table(channels, tuple(rows))
 
 
-@dataclass
-class _Builder:
-    tracker: Tracker
-    channels: tuple[str, ...]
-    most: int | None
-    empty: str
-
-    def rows(self, lines: list[Line], depth: int) -> Iterator[Row]:
-        hidden = hidden_range(lines, self.most)
-        yield from (self._row(line, depth) for line in lines[: hidden.start])
-        if hidden:
-            self._take(effect_of_lines(lines[hidden.start : hidden.stop]))
-            caption = f"... {counted(steps_in(lines, hidden), 'step')} not shown"
-            yield Row("gap", depth, lines[hidden.stop - 1].taken, (caption,), {}, ())
-        yield from (self._row(line, depth) for line in lines[hidden.stop :])
-
-    def _row(self, line: Line, depth: int) -> Row:
-        touched = self._take(line.effect)
-        widest = None if self.most is None else _WIDEST_WORD
-        shown = () if line.kind == "open" else self.channels or touched
-        contents = {c: queue_text(self.tracker.contents(c), widest, self.empty) for c in shown}
-        cells = self._cells(line.item) if isinstance(line.item, Step) else (line.caption,)
-        return Row(line.kind, depth + line.depth, line.taken, cells, contents, touched)
-
-    def _take(self, run: Run) -> tuple[str, ...]:
-        self.tracker.take(*run)
-        return tuple(effect_of(run).traffic)
-
-    def _cells(self, step: Step) -> tuple[str, ...]:
-        widest = None if self.most is None else _WIDEST_NAME
-        process, source, target, action = (
-            clip(clean(str(part)), widest)
-            for part in (step.process, step.source, step.target, step.action)
-        )
-        return process, f"{source} -> {target}", f"{action} (lost)" if step.lost else action
+def _cells(step: Step, widest: int | None) -> tuple[str, ...]:
+    parts = step.process, step.source, step.target, step.action
+    process, source, target, action = (clip(clean(str(part)), widest) for part in parts)
+    return process, f"{source} -> {target}", f"{action} (lost)" if step.lost else action
 
 
 def step_lines(model: Model, witness: Witness, screen: Screen, full: bool) -> list[str]:
@@ -117,23 +87,14 @@ def step_lines(model: Model, witness: Witness, screen: Screen, full: bool) -> li
 def _laid_out(table: Table, screen: Screen) -> tuple[list[str], int]:
     """The lines, and their width. A caption spans the process, state and action columns."""
     bar, top, bottom = "│┌└" if screen.unicode else "|++"
-    frames = {
-        "open": top + " {}",
-        "loop": top + " {}",
-        "close": bottom + " {}",
-        "gap": "{} (--full)",
-    }
+    frames = {"open": top, "loop": top, "close": bottom}
+
+    def framed(row: Row) -> str:
+        corner = f"{frames[row.kind]} " if row.kind in frames else ""
+        return f"{bar} " * row.depth + corner + row.cells[0] + " (--full)" * (row.kind == "gap")
+
     headings = table.headings()
-    starts = [
-        headings[:3],
-        *(
-            (
-                f"{bar} " * row.depth + frames.get(row.kind, "{}").format(row.cells[0]),
-                *row.cells[1:],
-            )
-            for row in table.rows
-        ),
-    ]
+    starts = [headings[:3], *((framed(row), *row.cells[1:]) for row in table.rows)]
     widths = column_widths(cells for cells in starts if len(cells) > 1)
     heads = ["  ".join(map(pad, cells, widths)) if len(cells) > 1 else cells[0] for cells in starts]
     numbers = [number(row.taken) if row.kind in ("step", "close") else "" for row in table.rows]

@@ -13,7 +13,6 @@ from logicfifo.model.semantics import cannot_receive
 from logicfifo.model.wording import WORDING
 from logicfifo.views.queues import queue_text
 from logicfifo.views.text import clean, clip, counted, listed, number
-from logicfifo.views.walk import after_stem
 from logicfifo.witnesses.tracker import Tracker
 
 Status = Literal["expected", "failed", "unknown", "answered"]
@@ -108,7 +107,8 @@ def ending(model: Model, result: Result, full: bool = False) -> Iterator[tuple[s
     """Where the witness leads and what is wrong there, as (heading, sentence)."""
     if result.witness is None or result.witness.loop:
         return
-    tracker = after_stem(model, result.witness)
+    tracker = Tracker(model)
+    tracker.take(*result.witness.stem)
     most = None if full else _MOST_NAMES
     stuck = _stuck(tracker) if result.ask in ("deadlock", "reception") else {}
     query = model.queries.get(result.query)

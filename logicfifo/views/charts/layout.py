@@ -13,7 +13,7 @@ from typing import Literal
 from logicfifo.model.machines import Model
 from logicfifo.model.runs import Repeat, Run, Step, Witness, length, unroll
 from logicfifo.views.text import clean, clip, counted
-from logicfifo.views.walk import Line, effect_of_lines, hidden_range, lines_of, steps_in
+from logicfifo.views.walk import Line, lines_of
 
 MOST_ROWS = 48
 _WIDEST_NAME = 28
@@ -95,22 +95,16 @@ class _Builder:
     def add(self, run: Run, taken: int) -> None:
         if length(run) <= (self.most or MOST_ROWS):
             run = tuple(unroll(run))  # every arrow then has both its ends
-        lines = lines_of(run, taken)
-        hidden = hidden_range(lines, self.most)
-        for line in lines[: hidden.start]:
-            self._show(line)
-        if hidden:
-            self._count(effect_of_lines(lines[hidden.start : hidden.stop]))
-            self.rows += [Band("close", "")] * self.depth
-            self.rows.append(Band("gap", f"{counted(steps_in(lines, hidden), 'step')} not shown"))
-            self.depth = 0
-        for line in lines[hidden.stop :]:
+        for line in lines_of(run, self.most, taken):
             self._show(line)
 
     def _show(self, line: Line) -> None:
         if isinstance(line.item, Step):
             counts = self.received if line.item.action.kind == "?" else self.delivered
             self.rows.append(_Placed(line.item, line.taken, counts[line.item.action.channel]))
+        elif line.kind == "gap":
+            self.rows += [*[Band("close", "")] * self.depth, Band("gap", line.caption)]
+            self.depth = 0
         elif line.kind == "open":
             self.rows.append(Band("open", line.caption))
             self.depth += 1

@@ -4,20 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from logicfifo.views import svg
 from logicfifo.views.charts.layout import Band, Chart, Event
-from logicfifo.views.svg import (
-    FAINT,
-    FILL,
-    INK,
-    MUTED,
-    PAPER,
-    arrowhead,
-    label,
-    picture,
-    tag,
-    text,
-    text_width,
-)
+from logicfifo.views.svg import FAINT, FILL, INK, MUTED, PAPER, tag, text_width
 from logicfifo.views.text import clean, number
 
 _ROW = 40
@@ -62,7 +51,7 @@ class _Drawing:
     def svg(self) -> str:
         events = self.chart.events()
         parts = [
-            text(self.title, _PAD, 24, font_weight="bold"),
+            svg.text(self.title, _PAD, 24, font_weight="bold"),
             *self._frames(),
             *self._lifelines(),
             *(part for row, event in events for part in self._message(row, event)),
@@ -71,9 +60,9 @@ class _Drawing:
         ]
         if self.fault:
             parts.append(
-                text(self.fault, self.across / 2, self.down, "middle", fill=_COLOURS["lost"])
+                svg.text(self.fault, self.across / 2, self.down, "middle", fill=_COLOURS["lost"])
             )
-        return picture(self.title, parts, self.across, self.down + (24 if self.fault else 0))
+        return svg.picture(self.title, parts, self.across, self.down + (24 if self.fault else 0))
 
     def _lifelines(self) -> Iterator[str]:
         for x, name, state in zip(self.xs, self.chart.processes, self.chart.initial, strict=True):
@@ -82,9 +71,9 @@ class _Drawing:
             yield tag(
                 "rect", x=x - half, y=48, width=2 * half, height=28, rx=6, **_box(FILL, MUTED)
             )
-            yield text(name, x, 62, "middle", font_weight="bold")
+            yield svg.text(name, x, 62, "middle", font_weight="bold")
             side = 1 if x == self.xs[-1] and len(self.xs) > 1 and self._room(state) else -1
-            yield label(state, x + side * 10, 94, _anchor(side), fill=MUTED)
+            yield svg.label(state, x + side * 10, 94, _anchor(side), fill=MUTED)
 
     def _room(self, state: str) -> bool:
         return self.xs[-1] + text_width(state) + _PAD < self.across
@@ -111,7 +100,7 @@ class _Drawing:
                 yield _line(complex(_PAD, y), complex(self.across - _PAD, y), MUTED, dashed=True)
             size = {"width": text_width(band.caption) + 16, "height": 20}
             yield tag("rect", x=x, y=y - 10, **size, rx=10, **_box(PAPER, colour))
-            yield text(band.caption, x + 8, y, fill=colour)
+            yield svg.text(band.caption, x + 8, y, fill=colour)
 
     def _message(self, row: int, event: Event) -> Iterator[str]:
         if event.fate == "silent":
@@ -128,16 +117,16 @@ class _Drawing:
                 here = there + bend - 6j
             else:
                 yield _line(here, there, colour)
-            yield arrowhead(here, there - 4 * (there - here) / abs(there - here), colour)
+            yield svg.arrowhead(here, there - 4 * (there - here) / abs(there - here), colour)
 
     def _labels(self, row: int, event: Event) -> Iterator[str]:
         x, y, side = self.xs[event.column], _y(row), -1 if event.leftward else 1
         # Clear of the arrow, which leaves downwards and arrives from above.
         shift = {"!": -9, "?": 10, "tau": 0}[event.kind]
-        yield text(number(event.number), self.margin, y, "end", fill=MUTED)
+        yield svg.text(number(event.number), self.margin, y, "end", fill=MUTED)
         yield tag("circle", cx=x, cy=y, r=3.5, fill=INK)
-        yield label(event.action, x + side * 12, y + shift, _anchor(side))
-        yield label(event.target, x - side * 10, y + 4, _anchor(-side), fill=MUTED)
+        yield svg.label(event.action, x + side * 12, y + shift, _anchor(side))
+        yield svg.label(event.target, x - side * 10, y + 4, _anchor(-side), fill=MUTED)
 
 
 def _stub(here: complex, event: Event, colour: str) -> Iterator[str]:
@@ -148,8 +137,12 @@ def _stub(here: complex, event: Event, colour: str) -> Iterator[str]:
     if event.fate == "lost":
         yield from (_line(far - arm, far + arm, colour) for arm in (5 + 5j, 5 - 5j))
     else:
-        yield arrowhead(here, far, colour) if event.kind == "!" else arrowhead(far, here, colour)
-    yield label(event.remark, far.real + side * 9, far.imag, _anchor(side), fill=colour)
+        yield (
+            svg.arrowhead(here, far, colour)
+            if event.kind == "!"
+            else svg.arrowhead(far, here, colour)
+        )
+    yield svg.label(event.remark, far.real + side * 9, far.imag, _anchor(side), fill=colour)
 
 
 def _reach(event: Event) -> float:
