@@ -15,31 +15,20 @@ from typing import TYPE_CHECKING, Any
 from logicfifo.model.display import renderers as _renderers
 
 if TYPE_CHECKING:
-    from logicfifo.datalog import knowledge_base
-    from logicfifo.formats import from_dict, load, loads
-    from logicfifo.inspection.reduce import reduce
-    from logicfifo.model.errors import InputError, LimitError
-    from logicfifo.model.machines import Model
-    from logicfifo.model.results import Report, Result
-    from logicfifo.model.runs import Repeat, Step, Witness
-    from logicfifo.verify.check import check
-
-__all__ = [
-    "InputError",
-    "LimitError",
-    "Model",
-    "Repeat",
-    "Report",
-    "Result",
-    "Step",
-    "Witness",
-    "check",
-    "from_dict",
-    "knowledge_base",
-    "load",
-    "loads",
-    "reduce",
-]
+    from logicfifo.datalog import knowledge_base as knowledge_base
+    from logicfifo.formats import from_dict as from_dict
+    from logicfifo.formats import load as load
+    from logicfifo.formats import loads as loads
+    from logicfifo.inspection.reduce import reduce as reduce
+    from logicfifo.model.errors import InputError as InputError
+    from logicfifo.model.errors import LimitError as LimitError
+    from logicfifo.model.machines import Model as Model
+    from logicfifo.model.results import Report as Report
+    from logicfifo.model.results import Result as Result
+    from logicfifo.model.runs import Repeat as Repeat
+    from logicfifo.model.runs import Step as Step
+    from logicfifo.model.runs import Witness as Witness
+    from logicfifo.verify.check import check as check
 
 _HOMES = {
     "datalog": ("knowledge_base",),
@@ -51,6 +40,7 @@ _HOMES = {
     "model.runs": ("Repeat", "Step", "Witness"),
     "verify.check": ("check",),
 }
+__all__ = sorted(name for names in _HOMES.values() for name in names)
 
 
 def __getattr__(name: str) -> Any:

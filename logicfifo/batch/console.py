@@ -83,10 +83,8 @@ class TextConsole(Console):
 
     def _answer(self, model: Model, result: Result) -> str:
         if result.bounds and result.bounds == self._bounds and not self.answers.full:
-            return (
-                self.answers.text(model, replace(result, bounds=None))
-                + "\n  Bounds found: as above"
-            )
+            text = self.answers.text(model, replace(result, bounds=None))
+            return f"{text}\n  Bounds found: as above"
         self._bounds = result.bounds or self._bounds
         return self.answers.text(model, result)
 

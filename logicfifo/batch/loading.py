@@ -38,10 +38,8 @@ class Loader:
     def load(
         self, file: str, limits: Limits, progress: Listener, warn: Listener = _LOG.warning
     ) -> Model:
-        return read_within(file, partial(self._read, file), limits, progress, warn)
-
-    def _read(self, file: str) -> Model:
-        return load(file, encoding=self.encoding)
+        read = partial(load, file, encoding=self.encoding)
+        return read_within(file, read, limits, progress, warn)
 
 
 def read_within(

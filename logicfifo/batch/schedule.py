@@ -19,6 +19,7 @@ _READING = -1  # in place of a query's index
 
 # Told how many files are done, what is being worked on, and the latest news of it.
 Watcher = Callable[[int, str, str], None]
+Files = Sequence[str | InputError]
 
 
 class Opened(NamedTuple):
@@ -28,7 +29,6 @@ class Opened(NamedTuple):
 
 
 class Answered(NamedTuple):
-    file: str
     model: Model
     result: Result
 
@@ -67,20 +67,9 @@ class _File:
         return len(self.results) == len(self.read.queries) if self.read else bool(self.error)
 
 
-def run(
-    files: Sequence[str | InputError], settings: Settings, workers: Workers, watcher: Watcher
-) -> Iterator[Event]:
-    """Each event comes as soon as all before it have. The caller closes the workers."""
-    return _Schedule(files, settings, workers, watcher).events()
-
-
-class _Schedule:
+class Schedule:
     def __init__(
-        self,
-        files: Sequence[str | InputError],
-        settings: Settings,
-        workers: Workers,
-        watcher: Watcher,
+        self, files: Files, settings: Settings, workers: Workers, watcher: Watcher
     ) -> None:
         self.settings, self.workers, self.watcher = settings, workers, watcher
         self.files = {
@@ -94,6 +83,7 @@ class _Schedule:
         self.done = len(self.files) - len(self.waiting)
 
     def events(self) -> Iterator[Event]:
+        """Each comes as soon as all before it have. The caller closes the workers."""
         for index in list(self.files):
             yield from self._events_of(self.files[index])
             del self.files[index]
@@ -109,7 +99,7 @@ class _Schedule:
                     self._advance()
                 if result := file.results[position]:
                     results.append(result)
-                    yield Answered(file.name, file.read.model, result)
+                    yield Answered(file.read.model, result)
         yield Closed(file.name, file.read.model if file.read else None, tuple(results), file.error)
 
     def _advance(self) -> None:

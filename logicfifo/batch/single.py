@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from logicfifo.batch import schedule
 from logicfifo.batch.console import Console
 from logicfifo.batch.jobs import InProcess, Settings
+from logicfifo.batch.schedule import Answered, Opened, Schedule
 from logicfifo.model.results import Report, Result
 from logicfifo.views.progress import Progress
 
@@ -14,11 +14,11 @@ def report_of(file: str, settings: Settings, until_witness: bool = False) -> Rep
     results: list[Result] = []
     with Progress() as progress:
         console = Console(progress)
-        for event in schedule.run([file], settings, InProcess(), console.watch):
-            if isinstance(event, schedule.Opened):
+        for event in Schedule([file], settings, InProcess(), console.watch).events():
+            if isinstance(event, Opened):
                 console.show(event)
                 model = event.model
-            elif isinstance(event, schedule.Answered):
+            elif isinstance(event, Answered):
                 results.append(event.result)
                 if until_witness and event.result.witness:
                     break

@@ -6,13 +6,13 @@ import argparse
 import contextlib
 import sys
 
-from logicfifo.batch import schedule
 from logicfifo.batch.console import Console, JsonConsole, TextConsole
 from logicfifo.batch.files import find
 from logicfifo.batch.jobs import InProcess, Settings, Workers
+from logicfifo.batch.schedule import Closed, Schedule
 from logicfifo.batch.tally import Tally
 from logicfifo.cli.loading import add_loading, loader_of
-from logicfifo.cli.options import add_limits, guard_output, name
+from logicfifo.cli.options import add_repeatable, guard_output, name, whole_number
 from logicfifo.files.text import write_whole
 from logicfifo.runtime.machine import core_count
 from logicfifo.verify.check import validate_method
@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     batches.add_argument(
         "-j",
         "--jobs",
-        type=_job_count,
+        type=whole_number(_MOST_JOBS),
         metavar="N",
         help="queries at a time; 0 means one a core (default: 1, or all that a cluster can take)",
     )
@@ -50,25 +50,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
     """The options of every command that answers queries."""
-    parser.add_argument(
-        "--query",
-        action="append",
-        type=name,
-        metavar="NAME",
-        help="only this query; may be repeated",
-    )
+    add_repeatable(parser, "--query", "NAME", "only this query", name)
     parser.add_argument(
         "--method",
         metavar="NAME",
         help="use only this method, such as exploration, invariant, search or klmst",
     )
-    add_limits(parser)
     add_loading(parser)
 
 
 def settings_of(options: argparse.Namespace) -> Settings:
     validate_method(options.method)
-    queries = tuple(options.query or ())
+    queries = tuple(options.query)
     return Settings(queries, options.timeout, options.memory, options.method, loader_of(options))
 
 
@@ -87,9 +80,9 @@ def main(options: argparse.Namespace) -> int:
         contextlib.closing(_workers(options, len(found.files))) as workers,
     ):
         console = _console(options, progress)
-        for event in schedule.run(found.files, settings, workers, console.watch):
+        for event in Schedule(found.files, settings, workers, console.watch).events():
             console.show(event)
-            if isinstance(event, schedule.Closed):
+            if isinstance(event, Closed):
                 tally.add(event)
                 if junit:
                     junit.add(event)
@@ -117,9 +110,3 @@ def _workers(options: argparse.Namespace, files: int) -> Workers:
     from logicfifo.batch.pool import Pool
 
     return Pool(jobs)
-
-
-def _job_count(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) < 9 and int(text) <= _MOST_JOBS):
-        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 0 to {_MOST_JOBS}")
-    return int(text)

@@ -7,9 +7,9 @@ import os
 from functools import partial
 
 from logicfifo.cli.loading import add_loading, model_of
-from logicfifo.cli.options import add_limits, guard_output, name
+from logicfifo.cli.options import guard_output, name, whole_number
 from logicfifo.files.text import warn, write_whole
-from logicfifo.formats.common.request import DEFAULT_CAPACITY, Export, Request
+from logicfifo.formats.common.request import DEFAULT_CAPACITY, Request
 from logicfifo.formats.writing import WRITERS, export
 from logicfifo.model.errors import InputError
 from logicfifo.model.selection import select_queries
@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--capacity",
-        type=_capacity,
+        type=whole_number(_MOST_CAPACITY),
         metavar="N",
         help=f"for promela: the most messages in a channel (default: {DEFAULT_CAPACITY})",
     )
@@ -43,8 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="for pnml: where to write the target (default: the output's name, with .xml)",
     )
-    add_limits(parser, "the conversion")
-    add_loading(parser)
+    add_loading(parser, "the conversion")
 
 
 def main(options: argparse.Namespace) -> int:
@@ -57,10 +56,15 @@ def main(options: argparse.Namespace) -> int:
     query = None if options.query is None else select_queries(model, [options.query])[0]
     request = Request(model, options.to, query, capacity, options.stage or Request.stage)
     limits = Limits.of(options.timeout, options.memory)
-    with Progress() as progress:
-        progress.label = "converting"
+    with Progress(label="converting") as progress:
         result = isolated("the conversion", partial(export, request), limits, progress)
-    for loss in result.losses + _write(result, output, target):
+    write_whole(output, result.text)
+    losses = list(result.losses)
+    if result.property is not None and target:
+        write_whole(target, result.property)
+    elif result.property is not None:
+        losses.append("pnml keeps the target in a second file: give -o FILE or --property FILE")
+    for loss in losses:
         warn(loss, model.file)
     return 0
 
@@ -79,25 +83,6 @@ def _outputs(options: argparse.Namespace) -> tuple[str, str | None]:
     return output, target
 
 
-def _write(result: Export, output: str, target: str | None) -> list[str]:
-    """Returns what had nowhere to go."""
-    write_whole(output, result.text)
-    if result.property is None:
-        return []
-    if not target:
-        return ["pnml keeps the target in a second file: give -o FILE or --property FILE"]
-    write_whole(target, result.property)
-    return []
-
-
 def _is_stream(output: str) -> bool:
     special = os.path.exists(output) and not os.path.isfile(output)
     return output == "-" or output.startswith("/dev/std") or special
-
-
-def _capacity(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) < 9 and int(text) <= _MOST_CAPACITY):
-        raise argparse.ArgumentTypeError(
-            f"'{text}' is not a whole number from 0 to {_MOST_CAPACITY}"
-        )
-    return int(text)

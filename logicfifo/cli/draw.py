@@ -9,7 +9,7 @@ import sys
 from logicfifo.batch.single import report_of
 from logicfifo.cli.check import add_settings, settings_of
 from logicfifo.cli.loading import model_of
-from logicfifo.cli.options import guard_output, name
+from logicfifo.cli.options import add_repeatable, guard_output, name
 from logicfifo.files.text import write_whole
 from logicfifo.model.errors import InputError
 from logicfifo.reduction.stages import STAGES
@@ -35,13 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     graphs.add_argument("--stage", choices=list(STAGES), help="a stage of the reduction")
     graphs.add_argument("--single", action="store_true", help="one product of all processes")
     graphs.add_argument("--prefix", action="store_true", help="reduce for prefixes of the bounds")
-    graphs.add_argument(
-        "--process",
-        action="append",
-        type=name,
-        metavar="NAME",
-        help="only this one; may be repeated",
-    )
+    add_repeatable(graphs, "--process", "NAME", "only this one", name)
     charts = parser.add_argument_group("witnesses, as message sequence charts")
     charts.add_argument(
         "--witness", action="store_true", help="of the first query that has one; --query picks one"
@@ -78,7 +72,7 @@ def _graphs(options: argparse.Namespace) -> str | bytes:
         graphs = pictures.reduced(model, options.stage, options.prefix, options.single, limits)
     else:
         graphs = [process_graph(process) for process in model.processes.values()]
-    graphs = pictures.chosen(graphs, options.process or ())
+    graphs = pictures.chosen(graphs, options.process)
     return pictures.graph_picture(model.name, graphs, form, limits)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from logicfifo.cli.loading import add_loading, model_of
-from logicfifo.cli.options import add_limits, add_plan
+from logicfifo.cli.options import add_plan
 from logicfifo.files.text import tidy
 from logicfifo.inspection.derivations import Explanation
 from logicfifo.inspection.side_by_side import runs_text, three_runs
@@ -39,15 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
     add_plan(parser)
-    add_limits(parser, "the explanation")
-    add_loading(parser)
+    add_loading(parser, "the explanation")
 
 
 def main(options: argparse.Namespace) -> int:
     model = model_of(options)
     limits = Limits.of(options.timeout, options.memory)
-    with Progress() as progress:
-        progress.label = "explaining"
+    with Progress(label="explaining") as progress:
         if options.witness is None:
             lines = isolated("the explanation", partial(_reasons, model, options), limits, progress)
         else:

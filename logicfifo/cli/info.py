@@ -7,7 +7,6 @@ import json
 import sys
 
 from logicfifo.cli.loading import add_loading, model_of
-from logicfifo.cli.options import add_limits
 from logicfifo.datalog.engine import Engine
 from logicfifo.datalog.overview import overview
 from logicfifo.datalog.printing import overview_lines
@@ -21,16 +20,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--json", action="store_true", help="one JSON object, with every list whole"
     )
-    add_limits(parser, "each piece of work")
-    add_loading(parser)
+    add_loading(parser, "each piece of work")
 
 
 def main(options: argparse.Namespace) -> int:
     model = model_of(options)
     with Progress() as progress:
-        found = overview(
-            Engine(model, Settings("input", options.timeout, options.memory, progress))
-        )
+        settings = Settings("input", options.timeout, options.memory, progress)
+        found = overview(Engine(model, settings))
     print(json.dumps(found) if options.json else "\n".join(overview_lines(found)))
     for reason in found["cut_short"]:
         print(f"unknown: {reason}", file=sys.stderr)

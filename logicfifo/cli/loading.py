@@ -5,14 +5,15 @@ from __future__ import annotations
 import argparse
 
 from logicfifo.batch.loading import Loader
-from logicfifo.cli.options import add_encoding
+from logicfifo.cli.options import add_encoding, add_limits
 from logicfifo.model.machines import Model
 from logicfifo.runtime import Limits
 from logicfifo.views.progress import Progress
 
 
-def add_loading(parser: argparse.ArgumentParser) -> None:
-    """The options that `loader_of` reads."""
+def add_loading(parser: argparse.ArgumentParser, scope: str = "each query") -> None:
+    """The options that `model_of` reads. `scope` is what else the limits are for."""
+    add_limits(parser, scope)
     add_encoding(parser)
 
 
@@ -22,6 +23,5 @@ def loader_of(options: argparse.Namespace) -> Loader:
 
 def model_of(options: argparse.Namespace) -> Model:
     limits = Limits.of(options.timeout, options.memory)
-    with Progress() as progress:
-        progress.label = "reading"
+    with Progress(label="reading") as progress:
         return loader_of(options).load(options.file, limits, progress)

@@ -6,10 +6,12 @@ import argparse
 import math
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from logicfifo.files.text import tidy
 from logicfifo.model.errors import InputError
+
+Reader = Callable[[str], object]
 
 _UNITS = {"": 1 << 20, "k": 1 << 10, "m": 1 << 20, "g": 1 << 30, "t": 1 << 40}
 
@@ -62,13 +64,29 @@ def byte_count(text: str) -> int:
     return size
 
 
+def whole_number(most: int) -> Reader:
+    def read(text: str) -> int:
+        if not (text.isascii() and text.isdigit() and len(text) < 9 and int(text) <= most):
+            raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 0 to {most}")
+        return int(text)
+
+    return read
+
+
+def add_repeatable(
+    group: argparse._ActionsContainer, flag: str, metavar: str, summary: str, read: Reader = str
+) -> None:
+    summary += "; may be repeated"
+    group.add_argument(flag, action="append", default=[], type=read, metavar=metavar, help=summary)
+
+
+def add_runs(parser: argparse.ArgumentParser, summary: str) -> None:
+    summary += " (default: input)"
+    parser.add_argument("--runs", choices=("input", "output", "all"), default="input", help=summary)
+
+
 def add_plan(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--runs",
-        choices=("input", "output", "all"),
-        default="input",
-        help="what the bounds restrict, as in a query (default: input)",
-    )
+    add_runs(parser, "what the bounds restrict, as in a query")
     parser.add_argument("--prefix", action="store_true", help="accept prefixes of the bounds")
     parser.add_argument(
         "--single", action="store_true", help="one product of all processes, not one for each"

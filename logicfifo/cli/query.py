@@ -7,7 +7,7 @@ import json
 import sys
 
 from logicfifo.cli.loading import add_loading, model_of
-from logicfifo.cli.options import add_limits
+from logicfifo.cli.options import add_repeatable, add_runs
 from logicfifo.datalog.engine import Engine
 from logicfifo.datalog.printing import notes, table
 from logicfifo.datalog.settings import Settings
@@ -30,33 +30,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="GOAL",
         help='such as "transition(P, S, A, T)"; without one, goals are read from a prompt',
     )
-    parser.add_argument(
-        "--rules",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="your own rules and facts; may be repeated",
-    )
+    add_repeatable(parser, "--rules", "FILE", "your own rules and facts")
     parser.add_argument("--json", action="store_true", help="a list of objects, variable to value")
-    parser.add_argument(
-        "--runs",
-        choices=("input", "output", "all"),
-        default="input",
-        help="for reachable, dead_transition and capacity: the bounds restrict what is sent, "
-        "what is received, or nothing (default: input)",
+    add_runs(
+        parser,
+        "for reachable, dead_transition and capacity: the bounds restrict what is sent, "
+        "what is received, or nothing",
     )
-    add_limits(parser, "each piece of work")
-    add_loading(parser)
+    add_loading(parser, "each piece of work")
 
 
 def main(options: argparse.Namespace) -> int:
     model = model_of(options)
-    progress = _Work()
+    progress = Progress()
     engine = Engine(model, Settings(options.runs, options.timeout, options.memory, progress))
     engine.add_rules({file: read_text(file, options.encoding) for file in options.rules})
 
     def answer(goal: str) -> int:
-        with progress.start():
+        with progress:  # its clock starts afresh for each goal
             answers = engine.ask(goal)
         if options.json:
             print(json.dumps(answers.certain), flush=True)
@@ -71,17 +62,3 @@ def main(options: argparse.Namespace) -> int:
     from logicfifo.datalog.prompt import converse
 
     return converse(engine, answer)
-
-
-class _Work:
-    """A progress line whose clock starts afresh for each goal."""
-
-    def __init__(self) -> None:
-        self._line = Progress()
-
-    def start(self) -> Progress:
-        self._line = Progress()
-        return self._line
-
-    def __call__(self, news: str) -> None:
-        self._line(news)

@@ -7,7 +7,7 @@ import json
 from functools import partial
 
 from logicfifo.cli.loading import add_loading, model_of
-from logicfifo.cli.options import add_limits, add_plan, guard_output
+from logicfifo.cli.options import add_plan, add_repeatable, guard_output
 from logicfifo.files.text import read_text, write_whole
 from logicfifo.inspection.answer_sets import Request
 from logicfifo.inspection.tables import stage_text
@@ -31,24 +31,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     forms = parser.add_mutually_exclusive_group()
     for form, summary in _FORMS.items():
         forms.add_argument(f"--{form}", dest="form", action="store_const", const=form, help=summary)
-    parser.add_argument(
-        "--show",
-        action="append",
-        default=[],
-        metavar="PREDICATE/N",
-        help="only this predicate; may be repeated",
-    )
-    parser.add_argument(
-        "--rules",
-        action="append",
-        default=[],
-        metavar="EXTRA.lp",
-        help="your own ASP, to run on top; may be repeated",
-    )
+    add_repeatable(parser, "--show", "PREDICATE/N", "only this predicate")
+    add_repeatable(parser, "--rules", "EXTRA.lp", "your own ASP, to run on top")
     parser.add_argument("-o", "--output", default="-", metavar="FILE", help="where to write it")
     add_plan(parser)
-    add_limits(parser, "the reduction")
-    add_loading(parser)
+    add_loading(parser, "the reduction")
 
 
 def main(options: argparse.Namespace) -> int:
@@ -58,8 +45,7 @@ def main(options: argparse.Namespace) -> int:
     plan = plan_for(model, options.runs, options.prefix, options.single)
     request = Request(model, options.stage, plan, rules, options.show)
     limits = Limits.of(options.timeout, options.memory)
-    with Progress() as progress:
-        progress.label = "grounding"
+    with Progress(label="grounding") as progress:
         text = isolated("the reduction", partial(_render, request, options.form), limits, progress)
     write_whole(options.output, text)
     return 0

@@ -20,7 +20,7 @@ from logicfifo.languages.compile import automaton
 from logicfifo.languages.syntax import choice, expression, sequence
 from logicfifo.model.errors import InputError
 from logicfifo.model.expressions import EMPTY_WORD, Choice, Expression, Node, Repetition, Symbol
-from logicfifo.model.machines import TAU, Action, Channel, Model, Process, Transition
+from logicfifo.model.machines import TAU, Action, Channel, Model, Transition
 from logicfifo.model.queries import Ask, Case, Query, Target
 from logicfifo.model.selection import select_queries
 
@@ -178,26 +178,18 @@ class _Draft:
         return ends
 
     def finished(self, target: Target, ask: Ask = "reach") -> Model:
-        processes = {
-            name: replace(
-                process,
-                transitions=(*process.transitions, *self.added[name]),
-                final=frozenset(),
-                isolated=_untouched(self.states[name], process, self.added[name]),
-            )
-            for name, process in self.model.processes.items()
-        }
+        processes = {}
+        for name, process in self.model.processes.items():
+            transitions = (*process.transitions, *self.added[name])
+            grown = replace(process, transitions=transitions, final=frozenset(), isolated=())
+            isolated = tuple(state for state in self.states[name] if state not in grown.outgoing)
+            processes[name] = replace(grown, isolated=isolated)
         query = replace(self.query, ask=ask, target=target)
         return Model(self.model.name, self.channels, processes, {query.name: query})
 
     def _allowed(self, process: str, case: Case) -> list[str]:
         allowed = case.state.get(process)
         return [s for s in self.model.processes[process].states if allowed is None or s in allowed]
-
-
-def _untouched(states: Iterable[str], process: Process, added: list[Transition]) -> tuple[str, ...]:
-    touched = {state for t in (*process.transitions, *added) for state in (t.source, t.target)}
-    return tuple(state for state in states if state not in touched and state != process.initial)
 
 
 def _cases(query: Query) -> list[Case]:

@@ -24,11 +24,9 @@ def knowledge_base(
     """
     from logicfifo.datalog.knowledge import KnowledgeBase
     from logicfifo.datalog.settings import Settings
+    from logicfifo.runtime.limits import validate_call
 
-    if not isinstance(model, Model):
-        raise TypeError("knowledge_base takes a model: use logicfifo.load or logicfifo.from_dict")
+    validate_call("knowledge_base", model, timeout, memory or None)  # 0 is the default too
     if runs not in ("input", "output", "all"):
         raise ValueError(f"runs is 'input', 'output' or 'all', not {runs!r}")
-    if not timeout >= 0:
-        raise ValueError(f"timeout is a number of seconds, 0 or more, not {timeout!r}")
     return KnowledgeBase(model, Settings(runs, timeout, memory))

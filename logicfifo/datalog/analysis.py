@@ -5,19 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from logicfifo.datalog.syntax import (
-    Atom,
-    Body,
-    Comparison,
-    Count,
-    Literal,
-    Predicate,
-    Rule,
-    Sum,
-    Variable,
-    atoms,
-    variables,
-)
+from logicfifo.datalog import syntax
+from logicfifo.datalog.syntax import Atom, Body, Count, Literal, Predicate, Rule, Sum, Variable
 from logicfifo.graphs import components
 
 Definitions = Mapping[Predicate, Sequence[Rule]]
@@ -26,7 +15,7 @@ Definitions = Mapping[Predicate, Sequence[Rule]]
 def safe(rule: Rule) -> Rule:
     """The rule with its body in order. Raises InputError unless every variable gets a value."""
     body = ordered(rule.body)
-    _require(variables([rule.head]), set(variables(body)))
+    _require(syntax.variables([rule.head]), set(syntax.variables(body)))
     return Rule(rule.head, body)
 
 
@@ -49,13 +38,13 @@ def ordered(body: Body, given: Collection[Variable] = ()) -> Body:
 
 def needs(literal: Literal) -> list[Variable]:
     """The variables that other literals must give a value first."""
-    own = variables([literal])
+    own = syntax.variables([literal])
     if isinstance(literal, Atom):
         return [v for v in own if literal.negated and not v.anonymous]
     if isinstance(literal, Sum):
         return own[1:]
     if isinstance(literal, Count):
-        shared = [v for v in variables(literal.body) if v not in literal.local]
+        shared = [v for v in syntax.variables(literal.body) if v not in literal.local]
         return shared if literal.operator == "=" else shared + own
     return own
 
@@ -64,7 +53,9 @@ def strata(roots: Iterable[Predicate], definitions: Definitions) -> list[list[Pr
     """What the roots depend on, in groups of mutual recursion, each after those that it uses."""
 
     def used(predicate: Predicate) -> Iterator[Predicate]:
-        return (a.predicate for rule in definitions.get(predicate, ()) for a in atoms(rule.body))
+        return (
+            a.predicate for rule in definitions.get(predicate, ()) for a in syntax.atoms(rule.body)
+        )
 
     return components(roots, used)
 
@@ -74,7 +65,7 @@ def require_stratified(roots: Iterable[Predicate], definitions: Definitions) -> 
         members = set(stratum)
         for rule in (rule for predicate in stratum for rule in definitions.get(predicate, ())):
             for literal in rule.body:
-                for atom in atoms([literal]):
+                for atom in syntax.atoms([literal]):
                     if atom.predicate in members and (atom.negated or atom is not literal):
                         how = "'not'" if atom is literal else "a count of"
                         raise atom.place.error(
@@ -85,7 +76,7 @@ def require_stratified(roots: Iterable[Predicate], definitions: Definitions) -> 
 
 
 def _is_ready(literal: Literal, bound: set[Variable]) -> bool:
-    if isinstance(literal, Comparison) and literal.operator == "=":
+    if isinstance(literal, syntax.Comparison) and literal.operator == "=":
         return any(not isinstance(term, Variable) or term in bound for term in literal.terms)
     return bound.issuperset(needs(literal))
 
@@ -102,7 +93,7 @@ def _cost(literal: Literal, bound: set[Variable]) -> tuple[int, int]:
 
 
 def _given_by(body: Iterable[Literal]) -> list[Variable]:
-    return variables(x for x in body if not (isinstance(x, Atom) and x.negated))
+    return syntax.variables(x for x in body if not (isinstance(x, Atom) and x.negated))
 
 
 def _require(wanted: Iterable[Variable], bound: Collection[Variable]) -> None:

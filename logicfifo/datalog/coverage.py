@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import heapq
 from collections import deque
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from logicfifo.formats.common.assembly import unused
 from logicfifo.languages.compile import automaton
 from logicfifo.model.machines import Action, Model, Transition
 from logicfifo.model.queries import Query, Runs, Target
 from logicfifo.model.results import Result
-from logicfifo.model.runs import Repeat, Run
+from logicfifo.model.runs import Step
 from logicfifo.model.semantics import initial, successors
 from logicfifo.runtime import Limits, Task, race
+from logicfifo.views.walk import lines_of
 
 Move = tuple[str, str, Action]  # process, state, action: its transitions are enabled together
 Wish = frozenset[Move]  # granted if any of these can be taken
@@ -80,7 +82,8 @@ class Coverage:
         query = replace(self.query, target=target)
         result = self.verify(replace(model, queries={query.name: query}), query, limits)
         if result.witness:
-            self.taken.update(_moves(result.witness.stem))
+            items = (line.item for line in lines_of(result.witness.stem, most=None))
+            self.taken.update((s.process, s.source, s.action) for s in items if isinstance(s, Step))
         elif result.answer == "no":
             self.dead |= moves
         return result.reason if result.answer == "unknown" else None
@@ -89,24 +92,13 @@ class Coverage:
 def _probed(model: Model, moves: Collection[Move]) -> tuple[Model, Target]:
     """Each of the moves may also lead to a new state with no way out, which is the target."""
     processes, targets = dict(model.processes), []
-    probes: dict[str, list[tuple[str, Action]]] = {}
-    for name, state, action in sorted(moves):
-        probes.setdefault(name, []).append((state, action))
-    for name, ways in probes.items():
+    for name, ways in groupby(sorted(moves), key=lambda move: move[0]):
         process = processes[name]
         end = unused("taken", process.outgoing)
-        added = (Transition(state, action, end) for state, action in ways)
+        added = (Transition(state, action, end) for _, state, action in ways)
         processes[name] = replace(process, transitions=(*process.transitions, *added))
         targets.append(Target({name: frozenset([end])}))
     return replace(model, processes=processes), Target(any=tuple(targets))
-
-
-def _moves(run: Run) -> Iterator[Move]:
-    for step in run:
-        if not isinstance(step, Repeat):
-            yield step.process, step.source, step.action
-        elif step.repeat:
-            yield from _moves(step.steps)
 
 
 def _sample(model: Model, query: Query, limits: Limits) -> tuple[set[Move], set[Move]]:

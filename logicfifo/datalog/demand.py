@@ -7,18 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 
+from logicfifo.datalog import syntax
 from logicfifo.datalog.analysis import needs, ordered
-from logicfifo.datalog.syntax import (
-    Atom,
-    Body,
-    Comparison,
-    Count,
-    Literal,
-    Predicate,
-    Rule,
-    Variable,
-    variables,
-)
+from logicfifo.datalog.syntax import Atom, Body, Count, Literal, Predicate, Rule, Variable
 from logicfifo.datalog.verdicts import domain
 from logicfifo.datalog.vocabulary import VERIFIER
 
@@ -49,7 +40,7 @@ def demand_rules(body: Body, in_doubt: Collection[Predicate], outer: Body = ()) 
 def _is_plain(literal: Literal, in_doubt: Collection[Predicate]) -> bool:
     if isinstance(literal, Atom):
         return literal.predicate not in in_doubt
-    return isinstance(literal, Comparison)
+    return isinstance(literal, syntax.Comparison)
 
 
 def _linked(start: Atom, context: Sequence[Literal]) -> Body:
@@ -57,8 +48,10 @@ def _linked(start: Atom, context: Sequence[Literal]) -> Body:
     joins = [literal for literal in context if isinstance(literal, Atom) and not literal.negated]
     tests = [literal for literal in context if literal not in joins]
     linked = [start]
-    while joined := [a for a in joins if not set(variables([a])).isdisjoint(variables(linked))]:
+    while joined := [
+        a for a in joins if not set(syntax.variables([a])).isdisjoint(syntax.variables(linked))
+    ]:
         linked += joined
         joins = [atom for atom in joins if atom not in joined]
-    bound = set(variables(linked))
+    bound = set(syntax.variables(linked))
     return (*linked, *(test for test in tests if bound.issuperset(needs(test))))

@@ -10,19 +10,9 @@ import itertools
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from logicfifo.datalog import syntax
 from logicfifo.datalog.relations import Relation, Row
-from logicfifo.datalog.syntax import (
-    Atom,
-    Between,
-    Body,
-    Comparison,
-    Count,
-    Literal,
-    Predicate,
-    Rule,
-    Variable,
-    atoms,
-)
+from logicfifo.datalog.syntax import Atom, Body, Count, Literal, Predicate, Rule, Variable
 
 
 def possible(predicate: Predicate) -> Predicate:
@@ -68,7 +58,9 @@ class Doubt:
 
     def behind(self, body: Iterable[Literal]) -> tuple[str, ...]:
         """The reasons for any doubt about these literals."""
-        reasons = (why for atom in atoms(body) for why in self.reasons.get(atom.predicate, ()))
+        reasons = (
+            why for atom in syntax.atoms(body) for why in self.reasons.get(atom.predicate, ())
+        )
         return tuple(dict.fromkeys(reasons))
 
     def body(self, body: Body, certain: bool) -> Body | None:
@@ -104,7 +96,7 @@ class Doubt:
         return (
             replace(count, operator="=", terms=(low,), body=least),
             replace(count, operator="=", terms=(high,), body=most),
-            *([Comparison("=", (low, high))] if certain else []),
-            Between((value, low, high)),
-            Comparison(count.operator, (count.terms[0], value)),
+            *([syntax.Comparison("=", (low, high))] if certain else []),
+            syntax.Between((value, low, high)),
+            syntax.Comparison(count.operator, (count.terms[0], value)),
         )

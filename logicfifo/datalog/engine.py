@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
-from logicfifo.datalog import bridge
+from logicfifo.datalog import bridge, syntax, vocabulary
 from logicfifo.datalog.analysis import Definitions, ordered, strata
 from logicfifo.datalog.demand import demand_rules, demanded
 from logicfifo.datalog.doubt import Doubt
@@ -18,25 +18,9 @@ from logicfifo.datalog.program import Program
 from logicfifo.datalog.relations import Relation, Row, Value, order, unknown
 from logicfifo.datalog.settings import Settings
 from logicfifo.datalog.structure import bounded_traffic, described, reduced
-from logicfifo.datalog.syntax import (
-    Atom,
-    Body,
-    Count,
-    Predicate,
-    Rule,
-    Sum,
-    Variable,
-    atoms,
-    variables,
-)
+from logicfifo.datalog.syntax import Atom, Body, Count, Predicate, Rule, Sum, Variable
 from logicfifo.datalog.verdicts import Verdicts
-from logicfifo.datalog.vocabulary import (
-    BEYOND_THE_GRAPH,
-    BOUNDED_TRAFFIC,
-    MODEL,
-    REDUCTION,
-    VERIFIER,
-)
+from logicfifo.datalog.vocabulary import MODEL, REDUCTION, VERIFIER
 from logicfifo.files.text import tidy
 from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
@@ -65,7 +49,9 @@ class Engine:
         self.settings = settings
         self.program = Program()
         self.verdicts = Verdicts(model, settings)
-        self._kept: Relations = {BEYOND_THE_GRAPH: Relation((), [()], False, (ONLY_SUFFICIENT,))}
+        self._kept: Relations = {
+            vocabulary.BEYOND_THE_GRAPH: Relation((), [()], False, (ONLY_SUFFICIENT,))
+        }
 
     def add_rules(self, texts: Mapping[str, str]) -> None:
         """By file name. The texts may use each other. On an InputError nothing is added."""
@@ -83,7 +69,7 @@ class Engine:
         shown = _shown(written)
         rest, helpers = _hoisted(body)
         definitions = {**self.program.definitions, **helpers}
-        wanted = [atom.predicate for atom in atoms(rest)]
+        wanted = [atom.predicate for atom in syntax.atoms(rest)]
         given = self._relations(wanted, definitions, rest)
         found = self._limited("the goal", lambda: _answer(rest, shown, given))
         relation = unknown(found) if isinstance(found, str) else found
@@ -133,17 +119,19 @@ class Engine:
         found = {p: self._kept[p] for p in predicates if p in self._kept}
         if missing := [p for p in predicates if p in REDUCTION and p not in found]:
             found |= self._computed("the reduction", missing, lambda: reduced(self.model, missing))
-        if BOUNDED_TRAFFIC in predicates and BOUNDED_TRAFFIC not in found:
+        if vocabulary.BOUNDED_TRAFFIC in predicates and vocabulary.BOUNDED_TRAFFIC not in found:
             inferring = partial(bounded_traffic, self.model)
-            found |= self._computed("bound inference", [BOUNDED_TRAFFIC], inferring)
+            found |= self._computed("bound inference", [vocabulary.BOUNDED_TRAFFIC], inferring)
         return found
 
     def _verified(
         self, layers: list[list[Rule]], definitions: Definitions, goal: Body
     ) -> Relations:
-        in_doubt = {*VERIFIER, BEYOND_THE_GRAPH}
+        in_doubt = {*VERIFIER, vocabulary.BEYOND_THE_GRAPH}
         for layer in layers:
-            if any(atom.predicate in in_doubt for rule in layer for atom in atoms(rule.body)):
+            if any(
+                atom.predicate in in_doubt for rule in layer for atom in syntax.atoms(rule.body)
+            ):
                 in_doubt.update(rule.head.predicate for rule in layer)
         bodies = [goal, *(rule.body for layer in layers for rule in layer)]
         demands: dict[Predicate, list[Rule]] = {}
@@ -186,7 +174,7 @@ def _tidied(text: str, file: str) -> str:
 
 def _shown(goal: Body) -> list[Variable]:
     """The named variables, in the order in which they were written."""
-    named = (variable for variable in variables(goal) if not variable.name.startswith("_"))
+    named = (variable for variable in syntax.variables(goal) if not variable.name.startswith("_"))
     return sorted(named, key=lambda variable: variable.place)
 
 
@@ -195,7 +183,7 @@ def _hoisted(body: Body) -> tuple[Body, dict[Predicate, list[Rule]]]:
     cut = max((i + 1 for i, x in enumerate(body) if isinstance(x, Count | Sum)), default=0)
     if not cut:
         return body, {}
-    terms = tuple(variable for variable in variables(body[:cut]) if not variable.anonymous)
+    terms = tuple(variable for variable in syntax.variables(body[:cut]) if not variable.anonymous)
     head = Atom(Predicate("goal", len(terms), "goal"), terms)
     return (head, *body[cut:]), {head.predicate: [Rule(head, body[:cut])]}
 

@@ -12,24 +12,19 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import cast
 
+from logicfifo.datalog import syntax
 from logicfifo.datalog.doubt import Doubt, possible
 from logicfifo.datalog.relations import Relation, Row, Value, order
 from logicfifo.datalog.syntax import (
     Atom,
-    Between,
     Body,
-    Comparison,
-    Constant,
     Count,
     Literal,
-    Place,
     Predicate,
     Rule,
     Sum,
     Term,
     Variable,
-    flattened,
-    variables,
 )
 from logicfifo.reduction.solver import answer_set
 
@@ -65,19 +60,19 @@ def _counting_once(rules: Iterable[Rule]) -> Iterator[Rule]:
                 body += (literal,)
                 continue
             total = Variable("_ total", next(serials))
-            group = tuple(v for v in variables(literal.body) if v not in literal.local)
+            group = tuple(v for v in syntax.variables(literal.body) if v not in literal.local)
             groups = Atom(Predicate(str(total.serial), len(group), "groups"), group)
             totals = Atom(Predicate(str(total.serial), len(group) + 1, "totals"), (*group, total))
             yield Rule(groups, body)
             yield Rule(totals, (groups, replace(literal, operator="=", terms=(total,))))
-            body += (totals, Comparison(literal.operator, (literal.terms[0], total)))
+            body += (totals, syntax.Comparison(literal.operator, (literal.terms[0], total)))
         yield Rule(rule.head, body)
 
 
 def _solve(rules: list[Rule], facts: Tables, shown: list[Predicate]) -> dict[Predicate, set[Row]]:
     values = {value for rows in facts.values() for row in rows for value in row}
-    literals = (x for rule in rules for x in flattened((rule.head, *rule.body)))
-    values.update(t.value for x in literals for t in x.terms if isinstance(t, Constant))
+    literals = (x for rule in rules for x in syntax.flattened((rule.head, *rule.body)))
+    values.update(t.value for x in literals for t in x.terms if isinstance(t, syntax.Constant))
     writer = _Writer(values)
     lines = [line for predicate, rows in facts.items() for line in writer.facts(predicate, rows)]
     lines += [line for rule in rules for line in writer.rule(rule)]
@@ -106,7 +101,7 @@ class _Writer:
         self.codes: dict[Value, int] = {v: -SMALL - i for i, v in enumerate(reversed(low))}
         self.codes.update((value, SMALL + index) for index, value in enumerate(high))
         self.first_name = SMALL + sum(isinstance(value, int) for value in high)
-        self.sums: list[Place] = []
+        self.sums: list[syntax.Place] = []
         self._names: dict[Predicate | Variable, str] = {}
 
     def name(self, thing: Predicate | Variable) -> str:
@@ -149,7 +144,7 @@ class _Writer:
                 return f"not {self.name(predicate)}({','.join(terms)})"
             case Atom(predicate):
                 return f"{self.name(predicate)}({','.join(terms)})"
-            case Comparison(operator):
+            case syntax.Comparison(operator):
                 return _compared(terms[0], operator, terms[1])
             case Sum(operator):
                 small = ", ".join(f"|{term}| < {SMALL}" for term in terms)
@@ -157,7 +152,7 @@ class _Writer:
             case Count(_, _, counted, body):
                 tally = ",".join(["0", *map(self.name, counted)])
                 return f"{terms[0]} = #count {{ {tally} : {self._body(body)} }}"
-            case Between():
+            case syntax.Between():
                 return f"{terms[0]} = {terms[1]}..{terms[2]}"
 
     def _term(self, term: Term) -> str:

@@ -5,12 +5,11 @@ from __future__ import annotations
 import itertools
 from dataclasses import replace
 
+from logicfifo.datalog import syntax
 from logicfifo.datalog.relations import value_of
 from logicfifo.datalog.syntax import (
     Atom,
     Body,
-    Comparison,
-    Constant,
     Count,
     Literal,
     Predicate,
@@ -18,8 +17,6 @@ from logicfifo.datalog.syntax import (
     Sum,
     Term,
     Variable,
-    flattened,
-    variables,
 )
 from logicfifo.datalog.tokens import Token, tokens
 from logicfifo.model.errors import InputError
@@ -47,8 +44,8 @@ _FIXES = {
 }
 
 
-def parse_goal(text: str, file: str = "goal") -> Body:
-    return _Parser(text, file).goal()
+def parse_goal(text: str) -> Body:
+    return _Parser(text, "goal").goal()
 
 
 def parse_rules(text: str, file: str = "rules") -> list[Rule]:
@@ -119,7 +116,7 @@ class _Parser:
         operator = self.comparison("a comparison")
         if self.at_count():
             return replace(self.count(inside_count), operator=operator, terms=(left,))
-        return Comparison(operator, (left, self.expression(sums)))
+        return syntax.Comparison(operator, (left, self.expression(sums)))
 
     def atom(self, sums: list[Literal]) -> Atom:
         name = self.next
@@ -157,7 +154,7 @@ class _Parser:
                 break
         body = self.conjunction(inside_count=True)
         self.expect("}", "a comma or '}'")
-        return Count("=", (Constant(0),), tuple(counted), body)
+        return Count("=", (syntax.Constant(0),), tuple(counted), body)
 
     def comparison(self, wanted: str) -> str:
         if self.next.kind not in _COMPARISONS:
@@ -173,7 +170,7 @@ class _Parser:
             result = Variable("_sum", next(self.serials), sign.place)
             sums.append(Sum(sign.kind, (result, term, self.term()), sign.place))
             for operand in sums[-1].terms:
-                if isinstance(operand, Constant) and isinstance(operand.value, str):
+                if isinstance(operand, syntax.Constant) and isinstance(operand.value, str):
                     raise sign.place.error(f"'{operand.value[:40]}' is not a number", _QUOTE_IT)
             term = result
         return term
@@ -182,11 +179,11 @@ class _Parser:
         if self.next.kind == "variable":
             return self.variable()
         if self.next.kind == "-" and self.after.kind == "name" and self.after.text[0].isdigit():
-            return Constant(value_of(self.take().text + self.take().text))
+            return syntax.Constant(value_of(self.take().text + self.take().text))
         if self.next.kind not in ("name", "quoted"):
             raise self.unexpected("a name, a number or a variable")
         token = self.take()
-        return Constant(value_of(token.text), quoted=token.kind == "quoted")
+        return syntax.Constant(value_of(token.text), quoted=token.kind == "quoted")
 
     def variable(self) -> Variable:
         token = self.take()
@@ -194,9 +191,9 @@ class _Parser:
 
     def scoped(self, body: Body, head: Body) -> Body:
         """A variable that occurs only inside counts is a different one in each."""
-        if not any(isinstance(literal, Count) for literal in flattened(body)):
+        if not any(isinstance(literal, Count) for literal in syntax.flattened(body)):
             return body
-        shared = set(variables(head + body))
+        shared = set(syntax.variables(head + body))
         return tuple(self.local(x, shared) if isinstance(x, Count) else x for x in body)
 
     def local(self, count: Count, shared: set[Variable]) -> Count:
@@ -207,14 +204,14 @@ class _Parser:
                 )
         fresh: dict[Term, Variable] = {
             variable: replace(variable, serial=next(self.serials))
-            for variable in (*count.counted, *variables(count.body))
+            for variable in (*count.counted, *syntax.variables(count.body))
             if variable not in shared
         }
         body: Body = tuple(
             replace(literal, terms=tuple(fresh.get(term, term) for term in literal.terms))  # type: ignore[arg-type]
             for literal in count.body
         )
-        matched = variables(x for x in body if isinstance(x, Atom) and not x.negated)
+        matched = syntax.variables(x for x in body if isinstance(x, Atom) and not x.negated)
         counted = tuple(fresh[variable] for variable in count.counted) or tuple(matched)
         return replace(count, counted=counted, body=body, local=frozenset(fresh.values()))
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from logicfifo.datalog.engine import Answers, Engine
 from logicfifo.datalog.overview import CLASSES
-from logicfifo.views.text import clean, column_widths, counted, listed, pad
+from logicfifo.views.text import aligned, clean, counted, listed
 
 _LISTED = 6
 _NOT_SHOWN = (
@@ -23,26 +23,21 @@ def table(answers: Answers) -> Iterator[str]:
     rows = [[*map(str, row.values()), ""] for row in answers.certain]
     rows += [[*map(str, row.values()), "(unknown)"] for row in answers.undecided]
     if rows:
-        yield from _aligned([[*answers.variables, ""], *rows])
+        yield from aligned([[*answers.variables, ""], *rows])
     total = counted(len(answers.certain), "answer")
     if answers.undecided:
         yield f"({total}, and {len(answers.undecided):,} unknown)"
+    elif answers.reasons:
+        yield f"({total}, and it is unknown whether there are more)"
     else:
-        yield (
-            f"({total}, and it is unknown whether there are more)"
-            if answers.reasons
-            else f"({total})"
-        )
+        yield f"({total})"
 
 
 def notes(engine: Engine, answers: Answers) -> Iterator[str]:
     """For standard error."""
     runs = engine.settings.runs
-    if (
-        answers.about_runs
-        and runs != "all"
-        and any(c.bound for c in engine.model.channels.values())
-    ):
+    has_bounds = any(channel.bound for channel in engine.model.channels.values())
+    if answers.about_runs and runs != "all" and has_bounds:
         ends = "sends" if runs == "input" else "receives"
         yield f"note: this is about runs whose {ends} keep within the bounds; see --runs"
     for reason in answers.reasons:
@@ -61,7 +56,7 @@ def overview_lines(found: Mapping[str, Any]) -> Iterator[str]:
     yield from _section("channel", channels, CLASSES)
     yield ""
     yield "The whole model:"
-    yield from _aligned([["", _heading(name), test] for name, test in found["classes"].items()])
+    yield from aligned([["", _heading(name), test] for name, test in found["classes"].items()])
     faults: dict[str, list[str]] = {}
     for name, channel in channels.items():
         for reason in channel["outside_normal_form"] or ():
@@ -81,7 +76,7 @@ def _section(kind: str, things: Mapping[str, Any], fields: Sequence[str]) -> Ite
             [name, *(_cell(thing[field]) for field in fields)] for name, thing in things.items()
         ]
         yield ""
-        yield from _aligned([[kind, *map(_heading, fields)], *rows])
+        yield from aligned([[kind, *map(_heading, fields)], *rows])
 
 
 def _heading(field: str) -> str:
@@ -92,9 +87,3 @@ def _cell(value: object) -> str:
     if isinstance(value, list):
         return listed(value, _LISTED) or "-"
     return "unknown" if value is None else str(value)
-
-
-def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    cells = [[clean(cell) for cell in row] for row in rows]
-    widths = column_widths(cells)
-    return ("  ".join(map(pad, row, widths)).rstrip() for row in cells)

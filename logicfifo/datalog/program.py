@@ -6,18 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from logicfifo.datalog import syntax
 from logicfifo.datalog.analysis import Definitions, require_stratified, safe, strata
-from logicfifo.datalog.syntax import (
-    Atom,
-    Body,
-    Comparison,
-    Constant,
-    Predicate,
-    Rule,
-    Term,
-    Variable,
-    with_atoms,
-)
+from logicfifo.datalog.syntax import Atom, Body, Predicate, Rule, Term, Variable
 from logicfifo.datalog.vocabulary import MODEL, PUBLIC, built_in, library, name_columns, signature
 from logicfifo.model.errors import suggestion
 
@@ -44,7 +35,7 @@ class Program:
         return program
 
     def resolved(self, body: Body) -> Body:
-        return with_atoms(body, self._resolved)
+        return syntax.with_atoms(body, self._resolved)
 
     @cached_property
     def definitions(self) -> Definitions:
@@ -57,9 +48,7 @@ class Program:
 
     def name_columns(self, predicate: Predicate) -> set[int]:
         """The columns in which 0 is a name, and not a number."""
-        if predicate in PUBLIC:
-            return name_columns(predicate)
-        return self._own_name_columns[predicate]
+        return name_columns(predicate) if predicate in PUBLIC else self._own_name_columns[predicate]
 
     def names_in(self, body: Body) -> set[Term]:
         """The variables that hold names."""
@@ -103,13 +92,13 @@ def _names_in(body: Body, own_columns: dict[Predicate, set[int]]) -> set[Term]:
             columns = name_columns(predicate) if predicate in PUBLIC else own_columns[predicate]
             names.update(literal.terms[index] for index in columns)
     for literal in body:
-        is_equation = isinstance(literal, Comparison) and literal.operator == "="
+        is_equation = isinstance(literal, syntax.Comparison) and literal.operator == "="
         if is_equation and any(_is_name(term, names) for term in literal.terms):
             names.update(literal.terms)
     return {term for term in names if isinstance(term, Variable)}
 
 
 def _is_name(term: Term, names: set[Term]) -> bool:
-    if isinstance(term, Constant):
+    if isinstance(term, syntax.Constant):
         return term.quoted or isinstance(term.value, str)
     return term in names

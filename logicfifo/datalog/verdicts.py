@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from functools import cached_property
+from functools import cache, cached_property
 
 from logicfifo.datalog.coverage import Coverage, Move, Wish
 from logicfifo.datalog.relations import Relation, Row, unknown, value_of
@@ -40,8 +40,8 @@ class Verdicts:
         self.model = model
         self.settings = settings
         self._coverage = Coverage(model, settings.runs, self._verify)
-        self._results: dict[str, Result] = {}
-        self._capacities: dict[str, Relation] = {}
+        self._result = cache(self._answer)
+        self._capacity = cache(self._find_capacity)
 
     def relation(self, predicate: Predicate, subjects: Collection[Row]) -> Relation:
         """Right for these subjects, and empty for all others."""
@@ -90,27 +90,20 @@ class Verdicts:
         """In the file's order, which tends to be that of runs."""
         return {row: index for index, row in enumerate([*self._arrivals, *self._firings])}
 
-    def _result(self, name: str) -> Result:
-        if name not in self._results:
-            query = self.model.queries[name]
-            self._results[name] = self._verify(self.model, query, self.settings.limits())
-        return self._results[name]
+    def _answer(self, name: str) -> Result:
+        return self._verify(self.model, self.model.queries[name], self.settings.limits())
 
     @cached_property
     def _unbounded(self) -> Result:
         query = Query("capacity", "unbounded", runs=self.settings.runs, prefix=True)
         return self._verify(self.model, query, self.settings.limits())
 
-    def _capacity(self, channel: str) -> Relation:
-        if channel not in self._capacities:
-            known = self._unbounded.capacity or {}
-            if channel in known:
-                self._capacities[channel] = Relation([_row(channel, known[channel])])
-            elif channel in (self._unbounded.fills or ()):
-                self._capacities[channel] = Relation()
-            else:
-                self._capacities[channel] = self._probed_capacity(channel)
-        return self._capacities[channel]
+    def _find_capacity(self, channel: str) -> Relation:
+        if channel in (known := self._unbounded.capacity or {}):
+            return Relation([_row(channel, known[channel])])
+        if channel in (self._unbounded.fills or ()):
+            return Relation()
+        return self._probed_capacity(channel)
 
     def _probed_capacity(self, channel: str) -> Relation:
         """Doubles a length until the channel cannot reach it, then halves the gap."""

@@ -4,22 +4,15 @@ The names here are the public interface: see docs/counter-machines.md. They are 
 use, to keep start-up short.
 """
 
+# ruff: noqa: F405
+
 from __future__ import annotations
 
 import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from logicfifo.vass.counter_machines import (
-        Answer,
-        Automaton,
-        CounterMachine,
-        LinearSet,
-        MachineError,
-        Repeat,
-        Transition,
-        unroll,
-    )
+    from logicfifo.vass.counter_machines import *  # noqa: F403
 
 __all__ = [
     "Answer",

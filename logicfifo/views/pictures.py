@@ -27,8 +27,7 @@ def reduced(model: Model, stage: str, prefix: bool, single: bool, limits: Limits
     from logicfifo.views.stages import stage_graphs
 
     plan = plan_for(model, prefix=prefix, single=single)
-    with Progress() as progress:
-        progress.label = "reducing"
+    with Progress(label="reducing") as progress:
         return isolated("the reduction", lambda: stage_graphs(model, stage, plan), limits, progress)
 
 
@@ -45,8 +44,7 @@ def graph_picture(name: str, graphs: Sequence[Graph], form: str, limits: Limits)
     dot = clusters_dot(name, graphs)
     if form == "dot":
         return dot
-    with Progress() as progress:
-        progress.label = "laying out"
+    with Progress(label="laying out") as progress:
         return graphviz.render(dot, form, limits, progress)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import time
-from typing import Self, TextIO
+from typing import Self
 
 from logicfifo.views.text import Screen, clean, is_terminal, start_of
 
@@ -15,23 +15,23 @@ _ERASE = "\r\x1b[K"
 
 
 class Progress:
-    """Call it with the latest news. It draws only on a terminal, and erases itself on exit.
+    """Call it with the latest news, inside `with`. It draws only on a terminal, and erases itself.
 
     Call `clear` before printing anything else. With a `total` above 1 it has a bar, which
     follows `done`. `label` goes before the news.
     """
 
-    def __init__(self, total: int = 1, stream: TextIO | None = None) -> None:
+    def __init__(self, total: int = 1, label: str = "") -> None:
         self.total = total
         self.done = 0
-        self.label = ""
-        self._stream = stream or sys.stderr
+        self.label = label
+        self._stream = sys.stderr
         self._enabled = is_terminal(self._stream)
-        self._start = time.monotonic()
-        self._next = self._start + _PATIENCE
         self._shown = False
 
     def __enter__(self) -> Self:
+        self._start = time.monotonic()
+        self._next = self._start + _PATIENCE
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -104,6 +104,12 @@ def column_widths(rows: Iterable[Sequence[str]]) -> list[int]:
     return [max(map(width, column)) for column in zip(*rows, strict=True)]
 
 
+def aligned(rows: Iterable[Sequence[str]], indent: str = "") -> list[str]:
+    cells = [[clean(cell) for cell in row] for row in rows]
+    widths = column_widths(cells)
+    return [(indent + "  ".join(map(pad, row, widths))).rstrip() for row in cells]
+
+
 def number(value: int) -> str:
     """Exact as long as a person could read it."""
     if value < 10**24:

@@ -8,18 +8,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from logicfifo.runtime import Limits
+from logicfifo.vass.counter_machines import parts
 from logicfifo.vass.counter_machines.encoding import Encoding
-from logicfifo.vass.counter_machines.parts import (
-    Answer,
-    Automaton,
-    LinearSet,
-    MachineError,
-    Transition,
-    listed,
-    require_known,
-    settle,
-    vector,
-)
+from logicfifo.vass.counter_machines.parts import Answer, Automaton, LinearSet, listed
 from logicfifo.vass.questions import Lasso, Question, Reach
 from logicfifo.vass.solve import METHODS, solve
 
@@ -35,25 +26,25 @@ class CounterMachine:
     states: Sequence[str]
     counters: Sequence[str]
     initial: str
-    transitions: Sequence[Transition]
+    transitions: Sequence[parts.Transition]
     start: Mapping[str, int] = field(default_factory=dict, hash=False)  # the others start at 0
 
     def __post_init__(self) -> None:
-        settle(
+        parts.settle(
             self,
             states=_distinct(self.states, "state"),
             counters=_distinct(self.counters, "counter"),
-            transitions=listed(self.transitions, Transition, "the transitions"),
-            start=vector(self.start, "the start values"),
+            transitions=listed(self.transitions, parts.Transition, "the transitions"),
+            start=parts.vector(self.start, "the start values"),
         )
         states, counters = set(self.states), set(self.counters)
         initial = listed([self.initial], str, "the initial state")
-        require_known(initial, states, "state", "as the initial state")
-        require_known(self.start, counters, "counter", "in the start values")
+        parts.require_known(initial, states, "state", "as the initial state")
+        parts.require_known(self.start, counters, "counter", "in the start values")
         for each in self.transitions:
             where = f"in the transition {each.source} -> {each.target}"
-            require_known((each.source, each.target), states, "state", where)
-            require_known((*each.change, *each.zero), counters, "counter", where)
+            parts.require_known((each.source, each.target), states, "state", where)
+            parts.require_known((*each.change, *each.zero), counters, "counter", where)
 
     def reach(
         self,
@@ -71,7 +62,7 @@ class CounterMachine:
         limits = _limits(timeout, method)
         named = self.states if state is None else [state] if isinstance(state, str) else state
         states = listed(named, str, "the target states")
-        require_known(states, set(self.states), "state", "in the target")
+        parts.require_known(states, set(self.states), "state", "in the target")
         encoding = self._encode(constraint)
         target = encoding.target(states, None if values is None else self._linear_sets(values))
         return _decide(encoding, Reach(encoding.vass(), target), limits, method)
@@ -97,19 +88,23 @@ class CounterMachine:
 
     def _linear_sets(self, values: LinearSet | Iterable[LinearSet]) -> Sequence[LinearSet]:
         if isinstance(values, Mapping):
-            raise MachineError(f"the target values must be linear sets: write LinearSet({values})")
+            raise parts.MachineError(
+                f"the target values must be linear sets: write LinearSet({values})"
+            )
         sets = listed(
             [values] if isinstance(values, LinearSet) else values, LinearSet, "the target"
         )
         named = (c for each in sets for part in (each.base, *each.periods) for c in part)
-        require_known(named, set(self.counters), "counter", "in the target")
+        parts.require_known(named, set(self.counters), "counter", "in the target")
         return sets
 
     def _encode(self, constraint: Automaton | None) -> Encoding:
         if constraint is not None:
             listed([constraint], Automaton, "the constraint")
             labels = {each.label for each in self.transitions if each.label is not None}
-            require_known((e[1] for e in constraint.edges), labels, "label", "in the constraint")
+            parts.require_known(
+                (e[1] for e in constraint.edges), labels, "label", "in the constraint"
+            )
         start = {counter: self.start.get(counter, 0) for counter in self.counters}
         return Encoding(self.states, self.initial, start, self.transitions, constraint)
 
@@ -118,16 +113,16 @@ def _distinct(names: Sequence[str], kind: str) -> tuple[str, ...]:
     found = listed(names, str, f"the {kind}s")
     for name, count in Counter(found).items():
         if count > 1:
-            raise MachineError(f"the {kind} '{name}' is listed twice")
+            raise parts.MachineError(f"the {kind} '{name}' is listed twice")
     return found
 
 
 def _limits(timeout: float, method: str | None) -> Limits:
     if not isinstance(timeout, int | float) or not 0 <= timeout < math.inf:
-        raise MachineError(f"the timeout must be a number of seconds, or 0, not {timeout!r}")
+        raise parts.MachineError(f"the timeout must be a number of seconds, or 0, not {timeout!r}")
     if method is not None:
         among = f"(there are {', '.join(METHODS)})"
-        require_known(listed([method], str, "the method"), METHODS, "method", among)
+        parts.require_known(listed([method], str, "the method"), METHODS, "method", among)
     return Limits.of(timeout)
 
 
