@@ -12,7 +12,6 @@ from logicfifo.cli.options import add_plan
 from logicfifo.files.text import tidy
 from logicfifo.inspection.derivations import Explanation
 from logicfifo.inspection.side_by_side import runs_text, three_runs
-from logicfifo.inspection.tables import aligned
 from logicfifo.inspection.why import Reasons
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
@@ -22,7 +21,7 @@ from logicfifo.runtime import Limits
 from logicfifo.runtime.isolation import isolated
 from logicfifo.vass.solve import METHODS
 from logicfifo.views.progress import Progress
-from logicfifo.views.text import clean
+from logicfifo.views.text import aligned, clean
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
