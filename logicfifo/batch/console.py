@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from logicfifo.batch.schedule import Answered, Closed, Event, Opened
 from logicfifo.batch.tally import Tally
+from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
 from logicfifo.model.results import Result
 from logicfifo.views.answers import Answers, error_text
@@ -32,7 +33,9 @@ class Console:
         if isinstance(event, Opened):
             for warning in event.warnings:
                 self.aside(clean(warning.replace("\n  ", "; ")))
-        elif isinstance(event, Closed) and event.error:
+        elif isinstance(event, Closed) and isinstance(event.error, LimitError):
+            self.aside(f"unknown: {clean(str(event.error))}")
+        elif isinstance(event, Closed) and isinstance(event.error, InputError):
             self.aside(f"error: {error_text(event.error)}")
 
     def finish(self, tally: Tally) -> None:
@@ -74,16 +77,14 @@ class TextConsole(Console):
             self.say(self._gap + self.answers.heading(event.file, event.model))
             self._gap, self._bounds = "\n", None
         elif isinstance(event, Answered) and self.brief:
-            self.say(f"  {self.answers.headline(event.result)}")
+            self.say("\n".join(f"  {line}" for line in self.answers.brief(event.result)))
         elif isinstance(event, Answered):
             self.say(f"\n{self._answer(event.model, event.result)}")
 
     def _answer(self, model: Model, result: Result) -> str:
         if result.bounds and result.bounds == self._bounds and not self.answers.full:
-            return (
-                self.answers.text(model, replace(result, bounds=None))
-                + "\n  Bounds found: as above"
-            )
+            text = self.answers.text(model, replace(result, bounds=None))
+            return f"{text}\n  Bounds found: as above"
         self._bounds = result.bounds or self._bounds
         return self.answers.text(model, result)
 

@@ -9,16 +9,17 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from logicfifo.batch.jobs import Crash, Job, Question, Read, Reading, Settings, Value, Workers
-from logicfifo.model.errors import InputError
+from logicfifo.batch.jobs import Job, Lost, Question, Read, Reading, Settings, Value, Workers
+from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
-from logicfifo.model.results import Report, Result
+from logicfifo.model.results import Crash, Report, Result
 
 _READING = -1  # in place of a query's index
 
 # Told how many files are done, what is being worked on, and the latest news of it.
 Watcher = Callable[[int, str, str], None]
+Files = Sequence[str | InputError]
 
 
 class Opened(NamedTuple):
@@ -28,7 +29,6 @@ class Opened(NamedTuple):
 
 
 class Answered(NamedTuple):
-    file: str
     model: Model
     result: Result
 
@@ -39,7 +39,7 @@ class Closed(NamedTuple):
     file: str
     model: Model | None
     results: tuple[Result, ...]
-    error: InputError | None
+    error: InputError | LimitError | None  # the latter if reading reached a limit
 
     def to_json(self) -> dict[str, Any]:
         fields: dict[str, Any] = {"file": self.file, "results": []}
@@ -47,7 +47,7 @@ class Closed(NamedTuple):
             fields = Report(self.file, self.results, self.model).to_json()
         if self.error:
             fields["error"] = str(self.error)
-            if self.error.line:
+            if isinstance(self.error, InputError) and self.error.line:
                 fields["line"] = self.error.line
         return fields
 
@@ -59,7 +59,7 @@ Event = Opened | Answered | Closed
 class _File:
     name: str
     read: Read | None = None
-    error: InputError | None = None
+    error: InputError | LimitError | None = None
     results: dict[int, Result | None] = field(default_factory=dict)  # None: refused as bad input
 
     @property
@@ -67,20 +67,9 @@ class _File:
         return len(self.results) == len(self.read.queries) if self.read else bool(self.error)
 
 
-def run(
-    files: Sequence[str | InputError], settings: Settings, workers: Workers, watcher: Watcher
-) -> Iterator[Event]:
-    """Each event comes as soon as all before it have. The caller closes the workers."""
-    return _Schedule(files, settings, workers, watcher).events()
-
-
-class _Schedule:
+class Schedule:
     def __init__(
-        self,
-        files: Sequence[str | InputError],
-        settings: Settings,
-        workers: Workers,
-        watcher: Watcher,
+        self, files: Files, settings: Settings, workers: Workers, watcher: Watcher
     ) -> None:
         self.settings, self.workers, self.watcher = settings, workers, watcher
         self.files = {
@@ -94,6 +83,7 @@ class _Schedule:
         self.done = len(self.files) - len(self.waiting)
 
     def events(self) -> Iterator[Event]:
+        """Each comes as soon as all before it have. The caller closes the workers."""
         for index in list(self.files):
             yield from self._events_of(self.files[index])
             del self.files[index]
@@ -109,7 +99,7 @@ class _Schedule:
                     self._advance()
                 if result := file.results[position]:
                     results.append(result)
-                    yield Answered(file.name, file.read.model, result)
+                    yield Answered(file.read.model, result)
         yield Closed(file.name, file.read.model if file.read else None, tuple(results), file.error)
 
     def _advance(self) -> None:
@@ -146,25 +136,25 @@ class _Schedule:
             file.read = value
             for position in range(len(value.queries)):
                 heapq.heappush(self.waiting, (index, position))
-        elif isinstance(value, Crash):
+        elif isinstance(value, Lost):
             file.error = InputError(f"could not be read: {value.cause}", file.name)
         else:
-            assert isinstance(value, InputError)
+            assert isinstance(value, InputError | LimitError)
             file.error = value
 
 
 def _record_answer(file: _File, position: int, value: Value, seconds: float) -> None:
-    assert file.read and not isinstance(value, Read)
+    assert file.read and not isinstance(value, Read | LimitError)
     if isinstance(value, InputError):
         file.error = file.error or value
         file.results[position] = None
-    elif isinstance(value, Crash):
+    elif isinstance(value, Lost):
         file.results[position] = _unknown(file.read.queries[position], value, seconds)
     else:
         file.results[position] = value
 
 
-def _unknown(query: Query, crash: Crash, seconds: float) -> Result:
+def _unknown(query: Query, lost: Lost, seconds: float) -> Result:
     return Result(
         query.name,
         query.ask,
@@ -173,5 +163,6 @@ def _unknown(query: Query, crash: Crash, seconds: float) -> Result:
         seconds=round(seconds, 3),
         covers="no runs",
         expect=query.expect,
-        reason=crash.cause,
+        reason=lost.cause,
+        crashes=(Crash("check", lost.cause),) if lost.crashed else (),
     )

@@ -6,13 +6,15 @@ import argparse
 import contextlib
 import sys
 
-from logicfifo.batch import schedule
 from logicfifo.batch.console import Console, JsonConsole, TextConsole
 from logicfifo.batch.files import find
-from logicfifo.batch.jobs import InProcess, Settings, Workers, core_count
+from logicfifo.batch.jobs import InProcess, Settings, Workers
+from logicfifo.batch.schedule import Closed, Schedule
 from logicfifo.batch.tally import Tally
-from logicfifo.cli.options import add_encoding, add_limits, guard_output, name
+from logicfifo.cli.loading import add_loading, loader_of
+from logicfifo.cli.options import add_repeatable, guard_output, name, whole_number
 from logicfifo.files.text import write_whole
+from logicfifo.runtime.machine import core_count
 from logicfifo.verify.check import validate_method
 from logicfifo.views.answers import Answers
 from logicfifo.views.progress import Progress
@@ -24,7 +26,7 @@ _MOST_JOBS = 256
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
         "Exit status: 0, all answered and as expected; 1, an expectation failed; 2, bad input; "
-        "3, some answer is unknown."
+        "3, some answer is unknown, or a file could not be read within the limits."
     )
     parser.add_argument("files", nargs="+", metavar="FILE", help="a model, or a folder of them")
     add_settings(parser)
@@ -39,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     batches.add_argument(
         "-j",
         "--jobs",
-        type=_job_count,
+        type=whole_number(_MOST_JOBS),
         metavar="N",
         help="queries at a time; 0 means one a core (default: 1, or all that a cluster can take)",
     )
@@ -48,26 +50,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_settings(parser: argparse.ArgumentParser) -> None:
     """The options of every command that answers queries."""
-    parser.add_argument(
-        "--query",
-        action="append",
-        type=name,
-        metavar="NAME",
-        help="only this query; may be repeated",
-    )
+    add_repeatable(parser, "--query", "NAME", "only this query", name)
     parser.add_argument(
         "--method",
         metavar="NAME",
         help="use only this method, such as exploration, invariant, search or klmst",
     )
-    add_limits(parser)
-    add_encoding(parser)
+    add_loading(parser)
 
 
 def settings_of(options: argparse.Namespace) -> Settings:
     validate_method(options.method)
-    queries = tuple(options.query or ())
-    return Settings(queries, options.timeout, options.memory, options.method, options.encoding)
+    queries = tuple(options.query)
+    return Settings(queries, options.timeout, options.memory, options.method, loader_of(options))
 
 
 def main(options: argparse.Namespace) -> int:
@@ -85,9 +80,9 @@ def main(options: argparse.Namespace) -> int:
         contextlib.closing(_workers(options, len(found.files))) as workers,
     ):
         console = _console(options, progress)
-        for event in schedule.run(found.files, settings, workers, console.watch):
+        for event in Schedule(found.files, settings, workers, console.watch).events():
             console.show(event)
-            if isinstance(event, schedule.Closed):
+            if isinstance(event, Closed):
                 tally.add(event)
                 if junit:
                     junit.add(event)
@@ -115,9 +110,3 @@ def _workers(options: argparse.Namespace, files: int) -> Workers:
     from logicfifo.batch.pool import Pool
 
     return Pool(jobs)
-
-
-def _job_count(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) < 9 and int(text) <= _MOST_JOBS):
-        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 0 to {_MOST_JOBS}")
-    return int(text)

@@ -7,22 +7,21 @@ import json
 from collections.abc import Iterator
 from functools import partial
 
-from logicfifo.cli.options import add_encoding, add_limits, add_plan
+from logicfifo.cli.loading import add_loading, model_of
+from logicfifo.cli.options import add_plan
 from logicfifo.files.text import tidy
-from logicfifo.formats import load
 from logicfifo.inspection.derivations import Explanation
 from logicfifo.inspection.side_by_side import runs_text, three_runs
-from logicfifo.inspection.tables import aligned
 from logicfifo.inspection.why import Reasons
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
+from logicfifo.model.selection import select_queries
 from logicfifo.reduction.plans import plan_for
 from logicfifo.runtime import Limits
 from logicfifo.runtime.isolation import isolated
 from logicfifo.vass.solve import METHODS
-from logicfifo.verify.check import select_queries
 from logicfifo.views.progress import Progress
-from logicfifo.views.text import clean
+from logicfifo.views.text import aligned, clean
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,15 +38,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
     add_plan(parser)
-    add_limits(parser, "the explanation")
-    add_encoding(parser)
+    add_loading(parser, "the explanation")
 
 
 def main(options: argparse.Namespace) -> int:
-    model = load(options.file, options.encoding)
+    model = model_of(options)
     limits = Limits.of(options.timeout, options.memory)
-    with Progress() as progress:
-        progress.label = "explaining"
+    with Progress(label="explaining") as progress:
         if options.witness is None:
             lines = isolated("the explanation", partial(_reasons, model, options), limits, progress)
         else:

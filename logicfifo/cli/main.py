@@ -13,6 +13,7 @@ from collections.abc import Callable, Sequence
 from types import FrameType
 from typing import NoReturn
 
+from logicfifo.cli.parser import Parser
 from logicfifo.model.errors import InputError, LimitError
 
 COMMANDS = {
@@ -32,7 +33,7 @@ UNKNOWN = 3
 
 
 def main(arguments: Sequence[str]) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="logicfifo", description="Verify processes that talk over unbounded FIFO channels."
     )
     parser.add_argument("--version", action="store_true", help="print the version")
@@ -88,7 +89,7 @@ def run() -> NoReturn:
     signal.signal(signal.SIGTERM, _terminate)
     gc.set_threshold(100_000)  # start-up makes many objects, and no garbage
     try:
-        from logicfifo.runtime.child import adopt_orphans  # here, where Ctrl-C is caught
+        from logicfifo.runtime.tether import adopt_orphans  # here, where Ctrl-C is caught
 
         adopt_orphans()
         status = main(sys.argv[1:])

@@ -6,9 +6,9 @@ import argparse
 import json
 from functools import partial
 
-from logicfifo.cli.options import add_encoding, add_limits, add_plan, guard_output
+from logicfifo.cli.loading import add_loading, model_of
+from logicfifo.cli.options import add_plan, add_repeatable, guard_output
 from logicfifo.files.text import read_text, write_whole
-from logicfifo.formats import load
 from logicfifo.inspection.answer_sets import Request
 from logicfifo.inspection.tables import stage_text
 from logicfifo.inspection.user_rules import UserRules
@@ -31,35 +31,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     forms = parser.add_mutually_exclusive_group()
     for form, summary in _FORMS.items():
         forms.add_argument(f"--{form}", dest="form", action="store_const", const=form, help=summary)
-    parser.add_argument(
-        "--show",
-        action="append",
-        default=[],
-        metavar="PREDICATE/N",
-        help="only this predicate; may be repeated",
-    )
-    parser.add_argument(
-        "--rules",
-        action="append",
-        default=[],
-        metavar="EXTRA.lp",
-        help="your own ASP, to run on top; may be repeated",
-    )
+    add_repeatable(parser, "--show", "PREDICATE/N", "only this predicate")
+    add_repeatable(parser, "--rules", "EXTRA.lp", "your own ASP, to run on top")
     parser.add_argument("-o", "--output", default="-", metavar="FILE", help="where to write it")
     add_plan(parser)
-    add_limits(parser, "the reduction")
-    add_encoding(parser)
+    add_loading(parser, "the reduction")
 
 
 def main(options: argparse.Namespace) -> int:
     guard_output(options.output, [options.file, *options.rules])
-    model = load(options.file, options.encoding)
+    model = model_of(options)
     rules = UserRules({file: read_text(file, options.encoding) for file in options.rules})
     plan = plan_for(model, options.runs, options.prefix, options.single)
     request = Request(model, options.stage, plan, rules, options.show)
     limits = Limits.of(options.timeout, options.memory)
-    with Progress() as progress:
-        progress.label = "grounding"
+    with Progress(label="grounding") as progress:
         text = isolated("the reduction", partial(_render, request, options.form), limits, progress)
     write_whole(options.output, text)
     return 0

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from logicfifo.model.display import Displayable
 from logicfifo.model.machines import Model
@@ -12,15 +12,28 @@ from logicfifo.model.queries import Answer, Ask
 from logicfifo.model.runs import Witness
 
 
+class Crash(NamedTuple):
+    """A fault in logicfifo or in a library, which ended one method's attempt."""
+
+    method: str  # the name of its task
+    error: str  # on one line
+
+
 @dataclass(frozen=True)
 class Finding:
     """What one method established: a run that the query asks about, or that there is none."""
 
-    method: str
+    method: str = ""
     witness: Witness | None = None
     proof: str = ""  # why there is no such run, as a sentence
     capacity: Mapping[str, int] | None = None
-    bounds: Mapping[str, str] | None = None
+    exists: bool = False  # the proof is that there is such a run, though none can be shown
+    replayed: bool = False  # the method has confirmed its witness itself
+    by_inferred_bounds: bool = False
+
+    @property
+    def has_run(self) -> bool:
+        return self.exists or self.witness is not None
 
 
 @dataclass(frozen=True)
@@ -33,11 +46,12 @@ class Result(Displayable):
     covers: str  # which runs the answer is about, in plain words
     expect: Literal["yes", "no"] | None = None
     witness: Witness | None = None
-    proof: str | None = None  # why no witness exists
+    proof: str | None = None  # why the answer holds, where no witness shows it
     reason: str | None = None  # why the answer is unknown
     capacity: Mapping[str, int] | None = None  # the most messages that each channel ever holds
     fills: tuple[str, ...] | None = None  # the channels that the witness's loop makes longer
     bounds: Mapping[str, str] | None = None  # worked out for channels that had none
+    crashes: tuple[Crash, ...] = ()  # whether or not another method then answered
 
     @property
     def failed(self) -> bool:
@@ -50,6 +64,9 @@ class Result(Displayable):
             fields["witness"] = self.witness.to_json()
         if self.fills is not None:
             fields["fills"] = list(self.fills)
+        del fields["crashes"]
+        if self.crashes:
+            fields["crashes"] = [crash._asdict() for crash in self.crashes]
         return fields
 
 

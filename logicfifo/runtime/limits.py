@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-import os
 import time
 from dataclasses import dataclass, replace
+
+from logicfifo.model.machines import Model
+from logicfifo.runtime.machine import core_count, default_memory
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Limits:
         return cls(
             time.monotonic() + seconds if seconds else None,
             memory or default_memory(),
-            max(1, min(cores, os.cpu_count() or 1)),
+            max(1, min(cores, core_count())),
         )
 
     @property
@@ -35,6 +37,9 @@ class Limits:
         return replace(self, cores=1)
 
 
-def default_memory() -> int:
-    """Half the machine, so that a runaway search ends in `unknown` and not in swapping."""
-    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+def validate_call(function: str, model: object, timeout: float, memory: int | None) -> None:
+    """The arguments that the public functions share."""
+    if not isinstance(model, Model):
+        raise TypeError(f"{function} takes a model: use logicfifo.load or logicfifo.from_dict")
+    if not timeout >= 0 or (memory is not None and not memory > 0):
+        raise ValueError("timeout may not be negative, and memory must be positive")

@@ -9,52 +9,33 @@ import select
 import signal
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from logicfifo.runtime.child import FORK_LOCK, Child
+from logicfifo.model.results import Crash
+from logicfifo.runtime.child import FORK_LOCK, Child, tell_parent
 from logicfifo.runtime.limits import Limits
 from logicfifo.runtime.memo import bequeath
+from logicfifo.runtime.outcomes import Outcome, Unsettled
 
 T = TypeVar("T")
 
 _MOMENT = 0.08  # until then the first task runs alone
 _SHORTEST_SLICE = 0.04
 _LONGEST_SLICE = 0.2
-_NO_TIME = "the time limit was reached"
-_NO_MEMORY = "the memory limit was reached"
 _STARVED = "ran out of memory"
 
 
 @dataclass(frozen=True)
 class Task(Generic[T]):
     name: str
-    run: Callable[[], T | None]  # None passes, and leaves the question to the others
+    run: Callable[[], T | Unsettled | None]  # all but a T leaves the question to the others
     weight: float = 1.0  # its share of the time
     imports: tuple[str, ...] = ()  # loaded before forking, so that later tasks need not
-
-
-@dataclass
-class Outcome(Generic[T]):
-    value: T | None = None
-    timed_out: bool = False
-    out_of_memory: bool = False
-    notes: dict[str, str] = field(default_factory=dict)  # each task's last word
-
-    @property
-    def reason(self) -> str:
-        """Why there is no value, and what was covered."""
-        cause = _NO_TIME if self.timed_out else _NO_MEMORY if self.out_of_memory else None
-        # A task that ran a race of its own has that race's reason as its last note.
-        notes = dict(self.notes)
-        for inner in (_NO_TIME, _NO_MEMORY):
-            for name, text in notes.items():
-                if text.startswith(inner):
-                    cause = cause or inner
-                    if cause == inner:
-                        notes[name] = text.removeprefix(inner).removeprefix(" (").removesuffix(")")
-        covered = "; ".join(f"{name}: {text}" for name, text in notes.items() if text)
-        return (cause or "no method settled it") + (f" ({covered})" if covered else "")
+    prepare: Callable[[], object] | None = None  # likewise; it must be brief
+    delay: float = 0.0  # it waits so long, unless no other task can run
+    after: str | None = None  # it waits until the task of this name has ended
+    budget: float = float("inf")  # it is dropped once it has run so long
 
 
 class TaskError(Exception):
@@ -71,6 +52,7 @@ def race(
     contest = _Race(tasks, limits)
     try:
         contest.run(progress)
+        contest.hear_the_rest()
     finally:
         contest.close()
     return contest.outcome
@@ -91,6 +73,11 @@ class _Entrant(Generic[T]):
     task: Task[T]
     child: Child | None = None
     used: float = 0.0
+    handicap: float = 0.0  # keeps one that had to wait from making up for it
+
+    @property
+    def served(self) -> float:
+        return (self.used + self.handicap) / self.task.weight
 
 
 class _Race(Generic[T]):
@@ -106,21 +93,40 @@ class _Race(Generic[T]):
             if not self.limits.remaining:
                 self.outcome.timed_out = True
                 return
+            ready = self._ready(elapsed)
             if elapsed < _MOMENT:
-                chosen, length = self.entrants[:1], _MOMENT - elapsed + 0.001
+                chosen, length = ready[:1], _MOMENT - elapsed + 0.001
             else:
                 length = min(max(elapsed / 10, _SHORTEST_SLICE), _LONGEST_SLICE)
-                by_need = sorted(self.entrants, key=lambda e: (e.used + length) / e.task.weight)
+                by_need = sorted(ready, key=lambda e: e.served + length / e.task.weight)
                 chosen = by_need[: self.limits.cores]
             self._switch_to(chosen)
             spent = self._listen(chosen, min(length, self.limits.remaining))
             elapsed += spent
             for entrant in chosen:
                 entrant.used += spent
+                if entrant.used > entrant.task.budget and entrant in self.entrants:
+                    self._retire(entrant)
             if self.outcome.value is None:
                 self._enforce_memory()
                 if progress:
                     progress(self.latest_note)
+
+    def _ready(self, elapsed: float) -> list[_Entrant[T]]:
+        names = {entrant.task.name for entrant in self.entrants}
+        free = [entrant for entrant in self.entrants if entrant.task.after not in names]
+        ready = [entrant for entrant in free if entrant.task.delay <= elapsed] or free
+        served = min(entrant.served for entrant in ready)
+        for entrant in self.entrants:
+            if entrant not in ready:
+                entrant.handicap = served * entrant.task.weight
+        return ready
+
+    def hear_the_rest(self) -> None:
+        """A crash may still lie unread in the pipe of a task that lost, or that is paused."""
+        for entrant in self.entrants:
+            if entrant.child and entrant.child.has_news():
+                self._hear(entrant)
 
     def close(self) -> None:
         with uninterrupted():
@@ -136,9 +142,12 @@ class _Race(Generic[T]):
                 (entrant.child.resume if entrant in chosen else entrant.child.pause)()
         for entrant in chosen:
             if entrant.child is None:
-                with FORK_LOCK:
+                # The child meets the same fault again, and reports it as its own.
+                with FORK_LOCK, contextlib.suppress(Exception):
                     for module in entrant.task.imports:
                         importlib.import_module(module)
+                    if entrant.task.prepare:
+                        entrant.task.prepare()
                 with uninterrupted():
                     entrant.child = Child(entrant.task.run, self.limits.memory)
 
@@ -168,18 +177,34 @@ class _Race(Generic[T]):
             if kind == "memo":
                 bequeath(*content)
                 continue
-            if kind == "value":
-                self.outcome.value = content
+            if kind == "crash":
+                self._record(content)
+                continue
+            if kind == "value" and isinstance(content, Unsettled):
+                notes[name] = content
+                for crash in content.crashes:
+                    self._record(crash)
+            elif kind == "value":
+                if self.outcome.value is None:
+                    self.outcome.value = content
             elif kind == "memory":
                 self._starve(entrant)
             elif os.environ.get("LOGICFIFO_DEBUG"):
                 raise TaskError(f"in {name}:\n{content[1]}")
             else:
                 notes[name] = f"failed with an internal error, {content[0]}"
+                self._record(Crash(name, content[0]))
             return True
         if entrant.child.ended:
             notes[name] = "its process died, perhaps for lack of memory"
+            self._record(Crash(name, "its process died"))
         return entrant.child.ended
+
+    def _record(self, crash: Crash) -> None:
+        """The race around this one is told at once: this one may never get to finish."""
+        if crash not in self.outcome.crashes:
+            self.outcome.crashes += (crash,)
+            tell_parent(("crash", crash))
 
     def _retire(self, entrant: _Entrant[T]) -> None:
         assert entrant.child

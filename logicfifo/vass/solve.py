@@ -32,6 +32,7 @@ class Method(NamedTuple):
 METHODS = {
     "search": Method("search", (Reach, Lasso), 4, ("logicfifo.vass.methods.search",)),
     "state-equation": Method("state_equation", (Reach,), 3),
+    "abstraction": Method("abstraction", (Reach,), 2, ()),
     "ranking": Method("ranking", (Lasso,)),
     "acceleration": Method("acceleration", (Reach, Lasso)),
     "backward": Method("backward", (Reach,)),
@@ -74,7 +75,7 @@ def solve(
         for name, entry in chosen.items()
     ]
     outcome = race(tasks, limits, progress)
-    return outcome.value or Verdict(None, reason=outcome.reason)
+    return outcome.value or Verdict(None, reason=outcome.reason, unsettled=outcome.unsettled)
 
 
 def _simplified(

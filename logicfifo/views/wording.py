@@ -10,26 +10,14 @@ from logicfifo.model.machines import Model
 from logicfifo.model.results import Result
 from logicfifo.model.runs import Witness, length
 from logicfifo.model.semantics import cannot_receive
+from logicfifo.model.wording import WORDING
 from logicfifo.views.queues import queue_text
 from logicfifo.views.text import clean, clip, counted, listed, number
-from logicfifo.views.walk import after_stem
 from logicfifo.witnesses.goals import heads_of
 from logicfifo.witnesses.tracker import Tracker
 
 Status = Literal["expected", "failed", "unknown", "answered"]
 
-_MEANINGS = {
-    ("reach", "yes"): "A matching configuration is reachable.",
-    ("reach", "no"): "No matching configuration is reachable.",
-    ("deadlock", "yes"): "A deadlock is reachable.",
-    ("deadlock", "no"): "No deadlock is reachable.",
-    ("reception", "yes"): "A process can face messages that it cannot take.",
-    ("reception", "no"): "No process is ever stuck at a message that it cannot take.",
-    ("unbounded", "yes"): "The channels can grow without limit.",
-    ("unbounded", "no"): "Only finitely many configurations are reachable.",
-    ("terminates", "yes"): "Every run ends.",
-    ("terminates", "no"): "Some run goes on for ever.",
-}
 _STATUS_WORDS: dict[Status, str] = {
     "expected": "as expected",
     "answered": "answered",
@@ -69,7 +57,8 @@ def verdict(result: Result) -> str:
 
 
 def meaning(result: Result) -> str:
-    return _MEANINGS.get((result.ask, result.answer), "The question is not settled.")
+    yes, no, *_ = WORDING[result.ask]
+    return {"yes": yes, "no": no}.get(result.answer, "The question is not settled.")
 
 
 def effort(result: Result) -> str:
@@ -99,6 +88,7 @@ def grounds(result: Result, full: bool = False) -> Iterator[tuple[str, str]]:
     ):
         if text:
             yield heading, clean(text)
+    yield from crashes(result)
     if result.capacity:
         largest_first = sorted(result.capacity.items(), key=lambda item: -item[1])
         sizes = [f"{clean(channel)} {number(size)}" for channel, size in largest_first]
@@ -109,11 +99,17 @@ def grounds(result: Result, full: bool = False) -> Iterator[tuple[str, str]]:
         yield "The loop fills", listed([clean(channel) for channel in result.fills], most)
 
 
+def crashes(result: Result) -> Iterator[tuple[str, str]]:
+    for crash in result.crashes:
+        yield "Crashed", clean(f"{crash.method}, with {crash.error}")
+
+
 def ending(model: Model, result: Result, full: bool = False) -> Iterator[tuple[str, str]]:
     """Where the witness leads and what is wrong there, as (heading, sentence)."""
     if result.witness is None or result.witness.loop:
         return
-    tracker = after_stem(model, result.witness)
+    tracker = Tracker(model)
+    tracker.take(*result.witness.stem)
     most = None if full else _MOST_NAMES
     stuck = _stuck(tracker) if result.ask in ("deadlock", "reception") else {}
     query = model.queries.get(result.query)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from logicfifo.model.machines import Model
@@ -17,10 +18,11 @@ class Inference(NamedTuple):
     rest: dict[str, Traffic]  # the channels that still need a bound
 
 
-def infer(model: Model, query: Query) -> Inference:
+def infer(model: Model, query: Query, known: Mapping[str, Traffic] | None = None) -> Inference:
     own = query_plan(model, query).bounds
     wanting = {name for name, c in model.channels.items() if not needs_no_bound(c)} - own.keys()
-    known = {c: each for c, each in traffic(model, own).items() if c in wanting} if wanting else {}
+    known = traffic(model, own) if known is None else known
+    known = {channel: each for channel, each in known.items() if channel in wanting}
     inferred = {channel: bound_for(each.sent) for channel, each in known.items() if each.is_bounded}
     rest = {channel: each for channel, each in known.items() if channel not in inferred}
     return Inference(Plan({**own, **inferred}), inferred, rest)
