@@ -8,6 +8,7 @@ from logicfifo.model.machines import TAU, Action, Channel, Model, Process, Trans
 from logicfifo.model.machines import messages_by_channel as messages
 from logicfifo.model.queries import Query, Target
 from logicfifo.model.semantics import initial, is_deadlock, is_unspecified_reception, successors
+from tests.data.generators import random_data_case
 from tests.generators import ASKS, random_bound, random_case, random_query
 from tests.oracle import Truth, brute_force
 
@@ -18,8 +19,10 @@ def generated(seed, asks=ASKS):
     """A model and a query: from the shared generator, or a network played from a script."""
     rng = random.Random(seed)
     bounded, lossy = rng.choice([0, 0, 0.3, 0.8]), rng.choice([0, 0, 0.4])
+    kinds = {"capacities": rng.choice([0, 0, 0.5]), "unordered": rng.choice([0, 0, 0.4])}
+    targets = {"inside": rng.random() < 0.3, "where": rng.random() < 0.3}
     if rng.random() < 0.3:
-        return random_case(seed, asks, RUNS, bounded=bounded, lossy=lossy)
+        return random_case(seed, asks, RUNS, bounded=bounded, lossy=lossy, **kinds, **targets)
     processes = _network(rng)
     channels = {
         name: Channel(
@@ -30,8 +33,13 @@ def generated(seed, asks=ASKS):
         )
         for name, letters in messages(processes.values()).items()
     }
+    for name, channel in channels.items():
+        if rng.random() < kinds["capacities"]:
+            channel = replace(channel, capacity=rng.randint(1, 3))
+        is_unordered = rng.random() < kinds["unordered"]
+        channels[name] = replace(channel, ordered=False, bound=None) if is_unordered else channel
     model = Model("network", channels, processes, {})
-    query = random_query(rng, model, asks, RUNS)
+    query = random_query(rng, model, asks, RUNS, **targets)
     if rng.random() < 0.6:  # most random contents are out of reach for a dull reason
         query = replace(query, target=replace(query.target, contents={}, relation=None))
     return model, query
@@ -58,7 +66,11 @@ def needle(seed):
     def bound(channel):
         sent = words[channel.name]
         longer = word([*sent, *rng.choices(channel.messages, k=rng.randint(2, 3))])
-        return expression(choice([word(sent), longer])) if rng.random() < 0.5 else None
+        return (
+            expression(choice([word(sent), longer]))
+            if channel.ordered and rng.random() < 0.5
+            else None
+        )
 
     channels = {name: replace(c, bound=bound(c)) for name, c in model.channels.items()}
     asks = ["reach"]
@@ -68,7 +80,11 @@ def needle(seed):
     queues = zip(model.channels, at.contents, strict=True)
     target = Target(
         {name: frozenset([state]) for name, state in states if rng.random() < 0.5},
-        {name: expression(word(queue)) for name, queue in queues if rng.random() < 0.15},
+        {
+            name: expression(word(queue))
+            for name, queue in queues
+            if channels[name].ordered and rng.random() < 0.15
+        },
     )
     ask = rng.choice(asks)
     query = Query("needle", ask, target if ask == "reach" else Target(), runs, rng.random() < 0.5)
@@ -80,6 +96,11 @@ def case_with_truth(seed, suits=lambda model, query: True):
     rng = random.Random(seed)
     while True:
         kind, longest = rng.random(), {}
+        if kind > 0.85:
+            model, query = random_data_case(rng.randrange(2**32), (*ASKS, "failure"))
+            if suits(model, query):
+                return model, query, replace(brute_force(model, query, limit=300), at_least={})
+            continue
         if kind < 0.4:
             model, query, longest = needle(rng.randrange(2**32))
             if rng.random() < 0.25:

@@ -12,7 +12,7 @@ from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Result
-from logicfifo.model.selection import select_queries
+from logicfifo.model.selection import asking
 from logicfifo.runtime.child import one_line
 from logicfifo.runtime.limits import Limits
 from logicfifo.runtime.machine import core_count, default_memory
@@ -28,6 +28,7 @@ class Settings:
     memory: int | None = None
     method: str | None = None
     loader: Loader = field(default_factory=Loader)
+    asks: tuple[str, ...] = ()
 
     def limits(self, sharers: int) -> Limits:
         """`sharers` jobs at a time divide this machine's cores and its default memory."""
@@ -58,12 +59,12 @@ class Reading:
         limits = self.settings.limits(sharers)
         try:
             model = self.settings.loader.load(self.file, limits, news, warnings.append)
-            queries = tuple(select_queries(model, self.settings.queries or None))
+            model, queries = asking(model, self.settings.queries or None, self.settings.asks)
         except InputError as error:
             return error.located(self.file)
         except LimitError as error:
             return error
-        return Read(model, queries, tuple(warnings))
+        return Read(model, tuple(queries), tuple(warnings))
 
 
 @dataclass(frozen=True)

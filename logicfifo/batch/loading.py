@@ -17,6 +17,7 @@ from typing import Generic, TypeVar
 from logicfifo.formats import load
 from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
+from logicfifo.model.selection import with_capacity
 from logicfifo.runtime import Limits
 from logicfifo.runtime.isolation import isolated
 
@@ -34,12 +35,14 @@ class Loader:
     """All that the command line says about how a file becomes a model."""
 
     encoding: str | None = None
+    constants: tuple[tuple[str, int], ...] = ()
+    capacity: int | None = None
 
     def load(
         self, file: str, limits: Limits, progress: Listener, warn: Listener = _LOG.warning
     ) -> Model:
-        read = partial(load, file, encoding=self.encoding)
-        return read_within(file, read, limits, progress, warn)
+        read = partial(load, file, self.encoding, dict(self.constants))
+        return with_capacity(read_within(file, read, limits, progress, warn), self.capacity)
 
 
 def read_within(

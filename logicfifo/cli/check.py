@@ -11,9 +11,10 @@ from logicfifo.batch.files import find
 from logicfifo.batch.jobs import InProcess, Settings, Workers
 from logicfifo.batch.schedule import Closed, Schedule
 from logicfifo.batch.tally import Tally
-from logicfifo.cli.loading import add_loading, loader_of
+from logicfifo.cli.loading import add_capacity, add_loading, loader_of
 from logicfifo.cli.options import add_repeatable, guard_output, name, whole_number
 from logicfifo.files.text import write_whole
+from logicfifo.model.selection import validate_ask
 from logicfifo.runtime.machine import core_count
 from logicfifo.verify.check import validate_method
 from logicfifo.views.answers import Answers
@@ -51,18 +52,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def add_settings(parser: argparse.ArgumentParser) -> None:
     """The options of every command that answers queries."""
     add_repeatable(parser, "--query", "NAME", "only this query", name)
+    about = "a question that needs no target, such as blocked, in place of the file's queries"
+    add_repeatable(parser, "--ask", "NAME", about, name)
     parser.add_argument(
         "--method",
         metavar="NAME",
         help="use only this method, such as exploration, invariant, search or klmst",
     )
     add_loading(parser)
+    add_capacity(parser)
 
 
 def settings_of(options: argparse.Namespace) -> Settings:
     validate_method(options.method)
+    for ask in options.ask:
+        validate_ask(ask)
     queries = tuple(options.query)
-    return Settings(queries, options.timeout, options.memory, options.method, loader_of(options))
+    return Settings(
+        queries,
+        options.timeout,
+        options.memory,
+        options.method,
+        loader_of(options),
+        tuple(options.ask),
+    )
 
 
 def main(options: argparse.Namespace) -> int:

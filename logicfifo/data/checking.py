@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import ChainMap
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
+from math import prod
 from typing import NamedTuple
 
 from logicfifo.data.scanner import FUNCTIONS, KEYWORDS, Slip
@@ -47,6 +48,7 @@ class Checker:
     scope: ChainMap[str, Entry]
     visible: Visible | None = None
     work: int = 1  # how often the enclosing loops go round, at most
+    peak: list[int] = field(default_factory=lambda: [1])  # the most for any loop inside this one
 
     def declare(self, name: str, entry: Entry, offset: int) -> None:
         if name in (*KEYWORDS, "_"):
@@ -84,6 +86,7 @@ class Checker:
                 inner.expect(end, _NUMBER, "a range's end") for end in (loop.low, loop.high)
             )
             inner.work *= max(1, high.high - low.low + 1)
+            self.peak[0] = max(self.peak[0], inner.work)
             if inner.work > MAX_LOOP:
                 cause = f"this goes through more values than the limit of {MAX_LOOP:,}"
                 raise Slip(loop.offset, cause, "narrow the range")
@@ -226,10 +229,24 @@ class StatementChecker:
 
     def transition(
         self, scope: ChainMap[str, Entry], written: Sequence[Statement]
-    ) -> list[Statement]:
-        """With the names that each receive binds."""
-        checker = Checker(scope.new_child())
-        return [self._statement(checker, statement) for statement in written]
+    ) -> tuple[list[Statement], int]:
+        """With the names that each receive binds, and a limit on the work of one step."""
+        checker, checked = Checker(scope.new_child()), []
+        ways = work = 1
+        for statement in written:
+            checker.peak[0] = 1
+            checked.append(self._statement(checker, statement))
+            work += ways * checker.peak[0]
+            if statement.kind == "choose":
+                ways *= checker.peak[0]
+            elif statement.kind == "?":
+                fields = (
+                    self.messages.values()
+                    if statement.message is None
+                    else [self.messages.get(statement.message, ())]
+                )
+                ways *= max(1, sum(prod(each.size for each in types) for types in fields))
+        return checked, work + ways
 
     def _statement(self, outer: Checker, statement: Statement) -> Statement:
         inner, target, values = outer.inside(statement.loop), statement.target, statement.values

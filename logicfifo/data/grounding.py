@@ -21,6 +21,7 @@ from logicfifo.model.terms import (
     evaluate,
     leaves,
     span,
+    threshold,
 )
 
 Names = Mapping[str, int]
@@ -186,16 +187,7 @@ def _is_temporal(term: Term) -> bool:
 
 
 def _tried(leaf: Leaf, fault: Term) -> range:
-    """A length that is only compared with constants behaves alike past the largest of them."""
+    """Empty if no finite number of values will do."""
     low, high = span(leaf)
-    if not isinstance(leaf, Length):
-        return range(int(low), int(high) + 1)
-
-    def largest(term: Term) -> float:
-        if not isinstance(term, Apply) or leaf not in term.leaves:
-            return inf if term == leaf else 0
-        if term.operator in ("<=", "==") and term.arguments[0] == leaf:
-            return span(term.arguments[1])[1]
-        return max(map(largest, term.arguments))
-
-    return range(0 if largest(fault) == inf else int(largest(fault)) + 2)
+    high = threshold(fault, leaf) if isinstance(leaf, Length) else high
+    return range(0) if high == inf else range(int(low), int(high) + 1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _MODELS_REMEMBERED = 4
+_LISTING_SECONDS = 3.0
 
 
 class Workings:
@@ -59,6 +61,7 @@ class Workings:
 @dataclass(frozen=True)
 class Question:
     workings: Workings
+    written: Model  # as the user wrote it; `model` has its plain machines
     query: Query
     limits: Limits  # for a method that runs a race of its own
     alone: bool = False  # the user picked the route
@@ -73,7 +76,14 @@ class Question:
 
     @cached_property
     def free(self) -> list[str]:
-        return self.model.free_channels(self.query)
+        """The channels that the counter machine is not exact for, for lack of a bound."""
+        channels = self.model.channels
+        free = self.model.free_channels(self.query)
+        if all(channels[name].ordered and not channels[name].capacity for name in free):
+            return free
+        from logicfifo.reduction.plans import needs_no_bound
+
+        return [name for name in free if not needs_no_bound(channels[name])]
 
     @cached_property
     def obstacle(self) -> str | None:
@@ -89,7 +99,9 @@ class Question:
     def system(self) -> System:
         from logicfifo.system.numbered import numbered
 
-        return self.workings.once(("system", self._runs), lambda: numbered(self.model, self.query))
+        deadline = time.monotonic() + min(_LISTING_SECONDS, self.limits.remaining / 3)
+        key = ("system", self._runs)
+        return self.workings.once(key, lambda: numbered(self.model, self.query, deadline))
 
     @cached_property
     def goal(self) -> Goal:

@@ -9,6 +9,7 @@ from itertools import count
 from logicfifo.methods.question import Question
 from logicfifo.model.results import Finding
 from logicfifo.reduction.encoding import Encoding, encode
+from logicfifo.reduction.exactness import inexact_reason
 from logicfifo.reduction.inference.approximate import growing_words, remembering
 from logicfifo.reduction.inference.plans import Inference, infer
 from logicfifo.reduction.lifting import TooLongToMark, lift, readings
@@ -96,7 +97,7 @@ def capacity(question: Question) -> Outcome:
     from logicfifo.vass.maximum import maxima
 
     plan, _, rest = _inferred(question)
-    if rest:
+    if rest or inexact_reason(question.model, question.query, plan):
         return None
     network, channels = Network(question.model, plan), list(question.model.channels)
     sums = [dict.fromkeys(network.channel_counters(channel), 1) for channel in channels]
@@ -131,8 +132,8 @@ def _decide(
         return Finding(verdict.method, proof=f"{lead}, {verdict.reason.rstrip('.')}.")
     say("replaying a run")
     try:
-        witness = lift(encoding, verdict)
-        confirm(model, query, witness, readings(encoding, verdict))
+        witness, read = lift(encoding, verdict), readings(encoding, verdict)
+        confirm(model, query, witness, read)
     except TooLongToMark:
         return Unsettled(notes=(("replay", "found a run that loses messages, and is too long"),))
     except InvalidWitness:
@@ -142,4 +143,4 @@ def _decide(
         return None
     if watcher:
         watcher(encoding, verdict)
-    return Finding(verdict.method, witness, replayed=True)
+    return Finding(verdict.method, witness, readings=read)

@@ -38,11 +38,15 @@ class Method(NamedTuple):
 
 
 def every(question: Question) -> bool:
-    return True
+    return safety(question) or loops(question)
 
 
 def safety(question: Question) -> bool:
-    return not question.query.wants_loop
+    return question.query.is_safety
+
+
+def in_order(question: Question) -> bool:
+    return safety(question) and all(channel.ordered for channel in question.model.channels.values())
 
 
 def loops(question: Question) -> bool:
@@ -54,7 +58,7 @@ def growth(question: Question) -> bool:
 
 
 def on_output(question: Question) -> bool:
-    return question.query.runs == "output" and not question.free
+    return every(question) and question.query.runs == "output" and not question.free
 
 
 def _unless_finite(question: Question) -> float:
@@ -74,8 +78,8 @@ METHODS = (
     Method("exploration", "exploration", "exploration.searches.broad", every),
     Method("deep exploration", "exploration", "exploration.searches.deep", every, 0.4),
     Method("loop check", "exploration", "exploration.searches.without_loops", growth, 0.2),
-    Method("whole unfolding", "exploration", "exploration.solving.whole", safety, 3),
-    Method("unfolding", "exploration", "exploration.solving.growing", safety, 0.3),
+    Method("whole unfolding", "exploration", "exploration.solving.whole", in_order, 3),
+    Method("unfolding", "exploration", "exploration.solving.growing", in_order, 0.3),
     Method("invariant (links)", "invariant", "invariants.engines.links", every, _unless_finite),
     Method("invariant (subwords)", "invariant", "invariants.engines.subwords", safety, _if_lossy),
     Method("invariant (widening)", "invariant", "invariants.engines.widening", safety, 0.5),

@@ -120,6 +120,27 @@ class LazyProcess(Process):
     def has_failed(self, state: str) -> bool:
         return self.state(state).place == FAILED
 
+    @cached_property
+    def breadth(self) -> int:
+        return sum(rule.work for rule in self.instance.behaviour.rules)
+
+    def describe(self, state: str) -> str:
+        place, values = self.state(state).place, self.state(state).values
+        where = place.state or "(failed)"
+        if place.rule is not None:
+            rule = self.instance.behaviour.rules[place.rule]
+            where = f"{rule.source}~{rule.target}"
+        shown = []
+        for name, variable in self.instance.variables.items():
+            labels = [
+                variable.type.label(values[e]) if e in values else "_" for e in variable.initial
+            ]
+            if any(element in values for element in variable.initial):
+                shown.append(
+                    f"{name}=[{' '.join(labels)}]" if variable.dimensions else f"{name}={labels[0]}"
+                )
+        return f"{where} ({', '.join(shown)})" if shown else where
+
     def blame(self) -> str:
         """Names the variables that have taken the most values so far."""
         seen: dict[str, set[tuple[int, ...]]] = {}

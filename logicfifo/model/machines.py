@@ -70,6 +70,15 @@ class Process:
         """Each ("!" or "?", channel) that it may use."""
         return frozenset((kind, name) for _, (kind, name, _), _ in self.transitions if name)
 
+    @property
+    def breadth(self) -> int:
+        """A limit on the work of finding one state's transitions."""
+        return 0
+
+    def describe(self, state: str) -> str:
+        """For people."""
+        return state
+
     def has_failed(self, state: str) -> bool:
         return False
 

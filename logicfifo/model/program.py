@@ -137,6 +137,7 @@ class Rule:
     target: str
     statements: tuple[Statement, ...]
     line: int | None = field(default=None, compare=False)
+    work: int = field(default=1, compare=False)  # a limit on the ways and rounds that it goes
 
     @property
     def text(self) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
 from logicfifo.model.expressions import Expression
 from logicfifo.model.terms import Term, Value, leaves
@@ -82,6 +82,11 @@ class Query:
         return frozenset(leaf for term in terms for leaf in leaves(term) if isinstance(leaf, Value))
 
     @property
+    def is_safety(self) -> bool:
+        """It asks whether some run ends in a configuration that can be told by looking at it."""
+        return self.ask in ("reach", "deadlock", "reception", "failure")
+
+    @property
     def wants_loop(self) -> bool:
         return self.ask in ("unbounded", "terminates")
 
@@ -90,14 +95,17 @@ class Query:
         return self.prefix or self.wants_loop
 
     def answer_if(self, witness_exists: bool) -> Answer:
-        """Each question turns on whether some run exists; only `terminates` denies one."""
-        return "yes" if witness_exists != (self.ask == "terminates") else "no"
+        """Each question turns on whether some run exists; these three deny one."""
+        return "yes" if witness_exists != (self.ask in ("terminates", "recovers", "ltl")) else "no"
+
+
+# The questions that need no target. Those that ask for a fault expect none.
+READY_MADE = {
+    ask: Query(ask, ask, prefix=True, expect=None if ask in ("unbounded", "terminates") else "no")
+    for ask in get_args(Ask)
+    if ask not in ("reach", "recovers", "ltl")
+}
 
 
 def default_queries() -> dict[str, Query]:
-    return {
-        "deadlock": Query("deadlock", "deadlock", prefix=True, expect="no"),
-        "reception": Query("reception", "reception", prefix=True, expect="no"),
-        "unbounded": Query("unbounded", "unbounded", prefix=True),
-        "terminates": Query("terminates", "terminates", prefix=True),
-    }
+    return {ask: READY_MADE[ask] for ask in ("deadlock", "reception", "unbounded", "terminates")}

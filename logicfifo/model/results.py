@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -28,7 +28,7 @@ class Finding:
     proof: str = ""  # why there is no such run, as a sentence
     capacity: Mapping[str, int] | None = None
     exists: bool = False  # the proof is that there is such a run, though none can be shown
-    replayed: bool = False  # the method has confirmed its witness itself
+    readings: Sequence[Any] = ()  # for replaying a relation on contents too long to unroll
     by_inferred_bounds: bool = False
 
     @property

@@ -10,8 +10,6 @@ from logicfifo.model.machines import Action
 
 Shown = bool | int | str
 
-FAILED = "(failed)"
-
 
 class Failure(NamedTuple):
     statement: str
@@ -34,19 +32,12 @@ class Step:
     changes: Mapping[str, Shown] = field(default_factory=dict, hash=False)
     failure: Failure | None = field(default=None, hash=False)
     line: int | None = field(default=None, compare=False)
-    state: str | None = field(
-        default=None, compare=False, repr=False
-    )  # the interpreter's, after it
+    states: tuple[str, str] | None = field(default=None, compare=False, repr=False)
 
     @property
-    def before(self) -> str:
-        """Where the process is, which may be no named state."""
-        return f"{self.source}~{self.target}" if self.resumes else self.source
-
-    @property
-    def after(self) -> str:
-        between = f"{self.source}~{self.target}"
-        return FAILED if self.failure else between if self.continues else self.target
+    def ends(self) -> tuple[str, str]:
+        """The states of the process before and after, which with data have its values too."""
+        return self.states or (self.source, self.target)
 
     def to_json(self) -> dict[str, Any]:
         fields: dict[str, Any] = {

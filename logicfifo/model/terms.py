@@ -229,6 +229,15 @@ def _compared(operator: str, factors: Mapping[Term, int], constant: int) -> Term
     return Apply(operator, (left, limit))
 
 
+def threshold(term: Term, length: Length) -> float:
+    """From this length on, the term has one value. It must be compared with constants."""
+    if not isinstance(term, Apply) or length not in term.leaves:
+        return inf if term == length else 0
+    if term.operator in ("<=", "==") and term.arguments[0] == length:
+        return span(term.arguments[1])[1] + 1
+    return max(threshold(part, length) for part in term.arguments)
+
+
 def substitute(term: Term, values: Mapping[Leaf, int]) -> Term:
     done: dict[Term, Term] = {}
 

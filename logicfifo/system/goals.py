@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cached_property
 
+from logicfifo.graphs import Lazy
 from logicfifo.languages.automata import Dfa
 from logicfifo.languages.nfa import Nfa, related_words
-from logicfifo.system.machines import ByState, Lazy, Machine
+from logicfifo.system.machines import ByState, Machine
 from logicfifo.system.steps import (
     RECEIVE,
     SEND,
@@ -56,6 +57,10 @@ class Goal:
     def given(self, control: Configuration) -> Goal:
         """What it asks of the channels, where the other slots have these values."""
         return self
+
+    def mark(self, process: int, state: int) -> Hashable:
+        """For one of the `tests`: equal for the states of a process that it cannot tell apart."""
+        return None
 
     def tests(self) -> Iterator[Goal]:
         """Those that it is made of."""
@@ -140,7 +145,7 @@ def conjuncts(goal: Goal) -> tuple[Goal, ...]:
 
 
 class Switch(Goal):
-    """A goal on the channels' first messages for each state of a process or a monitor."""
+    """For each state of a process or a monitor, a goal on what the channels offer and accept."""
 
     def __init__(
         self, slot: int, branch: Callable[[int], Goal], states: Machine | int, watches: int = 0
@@ -153,6 +158,16 @@ class Switch(Goal):
         self.distinct = dict.fromkeys(self.branches[state] for state in range(self.size or 0))
         watched = watches if self.size is None else union(goal.slots for goal in self.distinct)
         self.slots = 1 << slot | watched
+
+    @classmethod
+    def of(
+        cls, process: int, branch: Callable[[int], Goal], machine: Machine, watches: int = 0
+    ) -> Goal:
+        goal = cls(process, branch, machine, watches)
+        return FALSE if list(goal.distinct) == [FALSE] else goal
+
+    def mark(self, process: int, state: int) -> Hashable:
+        return self.branches[state]
 
     @cached_property
     def distances(self) -> ByState:

@@ -5,24 +5,11 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TypeVar
 
-from logicfifo.graphs import Key, components
+from logicfifo.graphs import Lazy, components
 from logicfifo.system.steps import MANY, Step, union
 
-Value = TypeVar("Value")
 ByState = Sequence[int] | Mapping[int, int]
-
-
-class Lazy(dict[Key, Value]):
-    """Works out each entry when it is first looked up."""
-
-    def __init__(self, make: Callable[[Key], Value]) -> None:
-        self._make = make
-
-    def __missing__(self, key: Key) -> Value:
-        value = self[key] = self._make(key)
-        return value
 
 
 class Machine:

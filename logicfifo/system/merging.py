@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
-from logicfifo.system.goals import FALSE, Goal, Starting, Switch
-from logicfifo.system.machines import Lazy
+from logicfifo.graphs import Lazy
+from logicfifo.system.goals import FALSE, Goal, Related, Starting
 from logicfifo.system.numbered import System
 from logicfifo.system.stepping import Stepper
-from logicfifo.system.steps import RECEIVE, UPDATE, Configuration, Effect, Step, front
+from logicfifo.system.steps import LOSE, RECEIVE, SEND, Configuration, Effect, Step, front, union
 
 _ROUNDS = 8  # stopping early only merges less
 _WORTH_A_ROUND = 0.02  # the share of the steps that the last one must have saved, unless
@@ -25,11 +25,12 @@ class Merger:
         self.original = self.merged = original
         self._tests = list(dict.fromkeys(goal.tests()))
         self._states = [Lazy[int, int](int) for _ in original.machines]
+        spelt = union(t.slots for t in self._tests if isinstance(t, Related) and t.measured)
         unlisted = [machine for machine in original.machines if machine.size is None]
         self._letters = {
             slot: {letter: letter for letter in sorted(queue.sent)}
             for slot, queue in original.queues.items()
-            if not (queue.monitor or goal.measured >> slot & 1)
+            if not (queue.monitor or spelt >> slot & 1)
             and not any(machine.writes & front(slot) for machine in unlisted)
         }
         for _ in range(rounds):
@@ -60,7 +61,7 @@ class Merger:
     def _shape(self, step: Step) -> _Shape:
         effects = tuple(
             Effect(kind, slot, self._letters[slot][operand])
-            if kind != UPDATE and slot in self._letters
+            if kind in (SEND, RECEIVE, LOSE) and slot in self._letters
             else Effect(kind, slot, operand)
             for kind, slot, operand in step.effects
         )
@@ -77,14 +78,14 @@ class Merger:
     def _merge_states(self, process: int) -> bool:
         """Successors come first, so that one pass folds a whole tree."""
         machine, states = self.merged.machines[process], self._states[process]
-        marks = [t.branches for t in self._tests if isinstance(t, Switch) and t.slot == process]
+        marks = [test.mark for test in self._tests if test.slots >> process & 1]
         kept: dict[Hashable, int] = {}
         into: dict[int, int] = {}
         for component in machine.loops:
             for state in reversed(component):
                 row = machine.rows[state]
                 ways = frozenset((step.effects, into.get(step.target, step.target)) for step in row)
-                twin = kept.setdefault((ways, *(mark[state] for mark in marks)), state)
+                twin = kept.setdefault((ways, *(mark(process, state) for mark in marks)), state)
                 if twin != state and state:  # state 0 must remain the initial one
                     into[state] = twin
         states.update({s: into.get(states[s], states[s]) for s in range(machine.size or 0)})
@@ -97,7 +98,7 @@ class Merger:
             for step in machine.steps():
                 for kind, slot, letter in step.effects:
                     if kind == RECEIVE:
-                        rest = (effect for effect in step.effects if effect.slot != slot)
+                        rest = (effect for effect in step.effects if effect.kind != RECEIVE)
                         taker = (step.process, states[step.source], states[step.target], *rest)
                         takers.setdefault((slot, letter), set()).add(taker)
         for test in self._tests:

@@ -4,29 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
+from math import inf
 from typing import NamedTuple
 
+from logicfifo.graphs import Lazy
 from logicfifo.languages.automata import Dfa
 from logicfifo.languages.compile import automaton
 from logicfifo.model import runs
-from logicfifo.model.machines import Action, Channel, Model, Process
+from logicfifo.model.machines import Action, Channel, Model, Process, Transition
 from logicfifo.model.queries import Query
 from logicfifo.model.survey import Survey
-from logicfifo.system.machines import Lazy, Machine
+from logicfifo.system.machines import Machine
 from logicfifo.system.steps import (
     LOSE,
     RECEIVE,
+    ROOM,
     SEND,
+    UNORDERED,
     UPDATE,
     Configuration,
     Effect,
     Step,
     Table,
     back,
+    front,
     members,
     union,
 )
+
+_MOST_LISTED = 150_000  # transitions of one process
 
 
 class Monitor(NamedTuple):
@@ -83,25 +90,33 @@ class System:
     @cached_property
     def commuting(self) -> int:
         """The places where the order of writes makes no difference."""
-        return union(back(slot) for slot, queue in self.queues.items() if len(queue.sent) < 2)
+        return union(
+            back(slot)
+            for slot, (channel, _, sent, _) in self.queues.items()
+            if channel.capacity is None and (len(sent) < 2 or not channel.ordered)
+        )
 
     def named(self, step: Step) -> runs.Step:
         lost = any(effect.kind == LOSE for effect in step.effects)
         return runs.Step(self.processes[step.process].name, *step.transition, lost=lost)
 
 
-def numbered(model: Model, query: Query) -> System:
-    survey, bounds = Survey(model), model.bounds(query)
+def numbered(model: Model, query: Query, deadline: float = inf) -> System:
+    """Processes with data are listed in full if they are small and the deadline allows."""
+    survey, bounds = Survey(model, _MOST_LISTED, deadline), model.bounds(query)
+    alphabet = cache(_alphabet)
+    sent: dict[str, list[str]] = {name: [] for name in model.channels}
+    for _, name, message in survey.receivable:
+        sent[name].append(message)
     processes = list(model.processes.values())
     monitor_slots = {name: slot for slot, name in enumerate(bounds, len(processes))}
     queues = {}
     for slot, (name, channel) in enumerate(model.channels.items(), len(processes) + len(bounds)):
-        letters = {message: chr(number) for number, message in enumerate(channel.messages)}
-        sent = frozenset(a for m, a in letters.items() if ("?", name, m) in survey.receivable)
+        letters = alphabet(channel.messages)
         monitor = None
         if name in bounds:
             monitor = Monitor(monitor_slots[name], automaton(bounds[name]).renamed(letters))
-        queues[slot] = Queue(channel, letters, sent, monitor)
+        queues[slot] = Queue(channel, letters, frozenset(letters[m] for m in sent[name]), monitor)
     by_name = {queue.channel.name: (slot, queue) for slot, queue in queues.items()}
     effects = Lazy(partial(_effects, by_name, "?" if query.runs == "output" else "!"))
     names = [list(survey.states[process.name]) for process in processes]
@@ -121,9 +136,23 @@ def numbered(model: Model, query: Query) -> System:
                 for outcome in effects[transition.action]
             ]
 
-        return Machine(steps_from, len(names[index]))
+        if process.name not in survey.unlisted:
+            return Machine(steps_from, len(names[index]))
+        samples = [
+            Step(index, 0, 0, outcome, Transition("", action, ""))
+            for kind, name in process.ends
+            for message in model.channels[name].messages[:1]
+            for action in [Action("!" if kind == "!" else "?", name, message)]
+            for outcome in effects[action]
+        ]
+        reads, writes = union(s.reads for s in samples), union(s.writes for s in samples)
+        return Machine(steps_from, None, reads | front(index), writes | front(index))
 
     return System(processes, names, [machine(*each) for each in enumerate(processes)], queues)
+
+
+def _alphabet(messages: tuple[str, ...]) -> dict[str, str]:
+    return {message: chr(number) for number, message in enumerate(messages)}
 
 
 def _effects(
@@ -134,10 +163,14 @@ def _effects(
         return [()]
     slot, (channel, letters, _, monitor) = queues[action.channel]
     letter = letters[action.message]
-    counted: tuple[Effect, ...] = ()
+    more: tuple[Effect, ...] = ()
     if monitor and action.kind == bounded:
         rows = enumerate(monitor.language.edges)
         table = Table({state: row[letter] for state, row in rows if letter in row})
-        counted = (Effect(UPDATE, monitor.slot, table),)
+        more = (Effect(UPDATE, monitor.slot, table),)
+    if channel.capacity is not None and action.kind == "!":
+        more += (Effect(ROOM, slot, channel.capacity),)
+    if not channel.ordered:
+        more += (Effect(UNORDERED, slot, None),)
     kinds = [RECEIVE] if action.kind == "?" else [SEND, LOSE] if channel.lossy else [SEND]
-    return [(Effect(kind, slot, letter), *counted) for kind in kinds]
+    return [(Effect(kind, slot, letter), *more) for kind in kinds]

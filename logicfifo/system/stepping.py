@@ -1,8 +1,8 @@
 """The steps that are possible, and stubborn sets (Valmari), for some of a system's processes.
 
 Steps of two processes are independent unless one writes a place that the other reads or writes,
-with two exceptions. Writes to a `commuting` place can be swapped. And a receive reads the back of
-its channel only while the channel may be empty.
+with two exceptions. Writes to a `commuting` place can be swapped. And a step reads the far end of a
+queue only while it may have to wait: a receive while the queue is empty, a send while it is full.
 
 A stubborn set is a set of processes whose next steps are independent of all that the others may yet
 do. So in a run that has a step of the set, the first such step can be brought to the front.
@@ -14,18 +14,21 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from logicfifo.graphs import Lazy
 from logicfifo.system.goals import AllOf, AnyOf, Goal, Switch
-from logicfifo.system.machines import ByState, Lazy
+from logicfifo.system.machines import ByState
 from logicfifo.system.numbered import System
 from logicfifo.system.slices import influence
 from logicfifo.system.steps import (
     MANY,
     RECEIVE,
     SEND,
-    UPDATE,
+    UNORDERED,
     Configuration,
     Step,
     front,
+    mask_of,
+    may_be_full,
     members,
     union,
 )
@@ -39,8 +42,8 @@ class _Local(NamedTuple):
     unconditional: list[Step]
     takes: dict[int, dict[str, list[Step]]]  # the others, by the channel and letter that they need
     rivals: Users
-    awaited: list[tuple[int, Users]]  # rivals only while this channel is empty
-    guarded: bool
+    awaited: list[tuple[int, int, Users]]  # rivals while a channel is empty (0) or holds so many
+    guarded: bool  # a step may be impossible although its letter is first
 
 
 class Stepper:
@@ -48,7 +51,11 @@ class Stepper:
         """Channels outside `exact` keep no message that will never come to the front."""
         self.system = system
         self.processes = processes
-        self.exact = exact
+        self.exact = exact | mask_of(
+            slot
+            for slot, (c, *_) in system.queues.items()
+            if c.capacity is not None or not c.ordered
+        )
         # Consumers come before producers, so that a message is dealt with before the next is made.
         self._order = [
             (process, rank)
@@ -65,13 +72,13 @@ class Stepper:
         for channel, by_letter in takes.items():
             if (letter := at[channel][:1]) in by_letter:
                 steps = steps + by_letter[letter]
-        for channel, writers in awaited:
-            if not at[channel]:
+        for channel, capacity, writers in awaited:
+            if may_be_full(at[channel], capacity) if capacity else not at[channel]:
                 rivals = rivals + writers
         for other, most in rivals:
             if most[at[other]]:
                 needs |= 1 << other
-        return [step for step in steps if step.is_allowed(at)] if guarded else steps, needs
+        return [step for step in steps if step.is_possible(at)] if guarded else steps, needs
 
     def stubborn(self, at: Configuration, seeds: int, looks: Looks) -> tuple[list[Step], int]:
         """The least stubborn set with these processes: its possible steps, and its members."""
@@ -173,18 +180,28 @@ class Stepper:
         takes: dict[int, dict[str, list[Step]]] = {}
         for step in row:
             receives = [effect for effect in step.effects if effect.kind == RECEIVE]
-            for _, channel, letter in receives[:1]:
-                takes.setdefault(channel, {}).setdefault(letter, []).append(step)
+            if any(effect.kind == UNORDERED for effect in step.effects):
+                receives = []
+            for _, slot, letter in receives[:1]:
+                takes.setdefault(slot, {}).setdefault(letter, []).append(step)
             unconditional += [] if receives else [step]
 
         def others(places: int) -> Users:
             return [user for user in self._users[places] if user[0] != process]
 
-        written = union(step.writes for step in row) & ~self.system.commuting & ~front(process)
-        awaited = members(union(step.reads & ~step.writes for step in row))
-        guarded = any(effect.kind == UPDATE for step in row for effect in step.effects)
-        waits = [(place // 2, others(1 << place)) for place in awaited]
-        return _Local(unconditional, takes, others(written), waits, guarded)
+        contested = union(step.writes for step in row) & ~self.system.commuting & ~front(process)
+        awaited = []
+        for place in members(union(step.reads & ~step.writes for step in row)):
+            slot = place // 2
+            channel = self.system.queues[slot].channel
+            if front(slot) == 1 << place:
+                awaited.append((slot, channel.capacity or 0, others(1 << place)))
+            elif channel.ordered:
+                awaited.append((slot, 0, others(1 << place)))
+            else:  # a message may be wanted that it does not hold yet
+                contested |= 1 << place
+        guarded = any(len(step.effects) > 1 for step in row)
+        return _Local(unconditional, takes, others(contested), awaited, guarded)
 
 
 def longest_after(at: Configuration, steps: Sequence[Step]) -> int:

@@ -14,7 +14,7 @@ from logicfifo.model.machines import Transition
 
 Configuration = tuple[Any, ...]
 
-SEND, RECEIVE, LOSE, UPDATE = range(4)
+SEND, RECEIVE, LOSE, UPDATE, ROOM, UNORDERED = range(6)
 MANY = 1 << 60  # no limit
 
 
@@ -32,11 +32,14 @@ class Table:
 class Effect(NamedTuple):
     kind: int
     slot: int
-    operand: Any  # a letter, or a Table to UPDATE by
+    operand: Any  # a letter; a Table to UPDATE by; or the capacity that leaves ROOM
 
 
 class Step:
-    """A process changes its state, with at most one effect on each other slot."""
+    """A process changes its state, and sends to or receives from each channel at most once.
+
+    An UNORDERED effect marks a channel whose letters are kept sorted, and taken in any order.
+    """
 
     __slots__ = ("effects", "process", "reads", "source", "target", "transition", "writes")
 
@@ -52,7 +55,9 @@ class Step:
         for kind, slot, _ in effects:
             if kind == SEND:
                 self.writes |= back(slot)
-            elif kind != LOSE:
+            elif kind == ROOM:
+                self.reads |= both_ends(slot)
+            elif kind in (RECEIVE, UPDATE):
                 self.writes |= front(slot)
                 self.reads |= both_ends(slot) if kind == RECEIVE else front(slot)
 
@@ -73,19 +78,45 @@ class Step:
         )
 
     def is_allowed(self, at: Configuration) -> bool:
-        """Whatever the channels hold."""
-        return all(at[s] in table.following for kind, s, table in self.effects if kind == UPDATE)
+        """Whether it is sure to be possible, given the letters that it takes.
+
+        If `at` stops short of the channels, they are taken to have room.
+        """
+        for kind, slot, operand in self.effects:
+            if kind == UPDATE and at[slot] not in operand.following:
+                return False
+            if kind == ROOM and slot < len(at) and may_be_full(at[slot], operand):
+                return False
+        return True
+
+    def is_possible(self, at: Configuration) -> bool:
+        bags = [slot for kind, slot, _ in self.effects if kind == UNORDERED]
+        return self.is_allowed(at) and all(
+            letter in (at[slot] if slot in bags else at[slot][:1])
+            for kind, slot, letter in self.effects
+            if kind == RECEIVE
+        )
 
     def applied(self, at: Configuration) -> Configuration:
         """It must be possible. If `at` stops short of the channels, so does the result."""
         slots = list(at)
         slots[self.process] = self.target
         for kind, slot, operand in self.effects:
-            if kind == UPDATE:
+            if slot >= len(at):
+                continue
+            if kind == SEND:
+                slots[slot] += operand
+            elif kind == RECEIVE:
+                slots[slot] = at[slot].replace(operand, "", 1)
+            elif kind == UPDATE:
                 slots[slot] = operand.following[at[slot]]
-            elif kind != LOSE and slot < len(at):
-                slots[slot] = at[slot][1:] if kind == RECEIVE else at[slot] + operand
+            elif kind == UNORDERED:
+                slots[slot] = "".join(sorted(slots[slot]))
         return tuple(slots)
+
+
+def may_be_full(contents: str, capacity: int) -> bool:
+    return len(contents) >= capacity or isinstance(contents, Open)
 
 
 def front(slot: int) -> int:

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterable, Iterator
 from functools import cache, partial
 
-from logicfifo.languages.automata import any_word
+from logicfifo.languages.automata import Dfa, any_word
 from logicfifo.languages.compile import automaton, named_channels, relation_automaton
 from logicfifo.model.expressions import Expression
 from logicfifo.model.queries import Ask, Case, Query
+from logicfifo.model.terms import Length, apply
+from logicfifo.system.computed import Terms
 from logicfifo.system.goals import (
     FALSE,
     TRUE,
@@ -38,6 +40,7 @@ class _Compiler:
     def __init__(self, system: System) -> None:
         self.system = system
         self.everyone = range(len(system.machines))
+        self.terms = Terms(system)
         self.refusing = cache(self._refusing)
 
     def deadlock(self) -> Goal:
@@ -56,19 +59,26 @@ class _Compiler:
     def reception(self) -> Goal:
         return any_of(self.waiting(process, or_empty=False) for process in self.everyone)
 
+    def failure(self) -> Goal:
+        return any_of(self.in_states(p, self.system.processes[p].has_failed) for p in self.everyone)
+
     def waiting(self, process: int, or_empty: bool) -> Goal:
-        """It only listens, and finds the wrong message or, if allowed, none."""
+        """It only listens, and finds the wrong messages. With `or_empty`, it just cannot move."""
         system = self.system
 
         def branch(state: str) -> Goal:
             taken: dict[int, set[str]] = {}
+            full = []
             for _, (kind, name, message), _ in system.processes[process].outgoing[state]:
-                if kind != "?":
+                channel = system.slots.get(name, -1)
+                if kind == "?":
+                    taken.setdefault(channel, set()).add(system.queues[channel].letters[message])
+                elif kind == "!" and or_empty and (most := system.queues[channel].channel.capacity):
+                    full.append(self.terms.goal(apply(">=", Length(name), most)))
+                else:
                     return FALSE
-                channel = system.slots[name]
-                taken.setdefault(channel, set()).add(system.queues[channel].letters[message])
             refusals = (self.refusing(c, frozenset(taken[c]), or_empty) for c in sorted(taken))
-            return all_of(refusals) if taken or or_empty else FALSE
+            return all_of([*refusals, *full]) if taken or or_empty else FALSE
 
         read = mask_of(place // 2 for place in members(system.machines[process].reads))
         goal = self.switch(process, branch, read)
@@ -87,6 +97,7 @@ class _Compiler:
             if words != any_word(letters.values()):
                 yield Holding(system.slots[name], words)
         yield from map(self.related, case.relations)
+        yield from map(self.terms.goal, case.where)
 
     def related(self, relation: Expression) -> Goal:
         system = self.system
@@ -111,13 +122,15 @@ class _Compiler:
 
     def switch(self, process: int, branch: Callable[[str], Goal], watches: int = 0) -> Goal:
         names, machine = self.system.names[process], self.system.machines[process]
-        goal = Switch(process, lambda state: branch(names[state]), machine, watches)
-        return FALSE if list(goal.distinct) == [FALSE] else goal
+        return Switch.of(process, lambda state: branch(names[state]), machine, watches)
 
     def _refusing(self, channel: int, taken: frozenset[str], or_empty: bool) -> Goal:
         sent = self.system.queues[channel].sent
         if not (sent & taken if or_empty else sent - taken):
             return _truth(or_empty)
+        if taken and not self.system.queues[channel].channel.ordered:
+            others = dict.fromkeys(sorted(sent - taken), 1)
+            return Holding(channel, Dfa((others, others), frozenset({0, 1} if or_empty else {1})))
         return Starting(channel, sent, sent - taken, or_empty)
 
 
@@ -133,4 +146,5 @@ _GOALS: dict[Ask, Callable[[_Compiler], Goal]] = {
     "reach": lambda _: TRUE,
     "deadlock": _Compiler.deadlock,
     "reception": _Compiler.reception,
+    "failure": _Compiler.failure,
 }

@@ -16,24 +16,28 @@ def witness(system: System, stem: Sequence[Step], loop: Sequence[Step] = ()) -> 
     return runs.Witness(_named(system, stem), _named(system, loop))
 
 
-def repeats_for_ever(at: Configuration, loop: Iterable[Step]) -> bool:
+def repeats_for_ever(system: System, at: Configuration, loop: Iterable[Step]) -> bool:
     """For a loop that can be taken once from here, and restores the control states.
 
     Each channel that it reads must gain at least what it loses, and its contents followed by
-    all that will be sent must be all that will be read (after Jéron and Jard).
+    all that will be sent must be all that will be read (after Jéron and Jard). Without order,
+    that goes for each letter alone. A channel with a capacity may not gain.
     """
     letters: dict[tuple[int, int], list[str]] = {}
-    for kind, channel, letter in (effect for step in loop for effect in step.effects):
-        letters.setdefault((kind, channel), []).append(letter)
-    for kind, channel in letters:
-        if kind == RECEIVE:
-            read, sent = ("".join(letters.get((k, channel), ())) for k in (RECEIVE, SEND))
-            if len(sent) < len(read):
+    for kind, slot, letter in (effect for step in loop for effect in step.traffic):
+        letters.setdefault((kind, slot), []).append(letter)
+    for slot in {slot for _, slot in letters}:
+        read, sent = ("".join(letters.get((kind, slot), ())) for kind in (RECEIVE, SEND))
+        channel = system.queues[slot].channel
+        if len(sent) < len(read) or (channel.capacity is not None and len(sent) > len(read)):
+            return False
+        # Two periodic words that agree for the sum of their periods agree for ever.
+        supply = at[slot] + sent + sent
+        if not channel.ordered:
+            if any(sent.count(letter) < read.count(letter) for letter in set(read)):
                 return False
-            # Two periodic words that agree for the sum of their periods agree for ever.
-            supply = at[channel] + sent + sent
-            if not (read * (len(supply) // len(read) + 1)).startswith(supply):
-                return False
+        elif read and not (read * (len(supply) // len(read) + 1)).startswith(supply):
+            return False
     return True
 
 

@@ -13,11 +13,12 @@ from logicfifo.model.errors import InputError, suggestion
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query, Runs
 from logicfifo.model.results import Crash, Report, Result
-from logicfifo.model.selection import select_queries
+from logicfifo.model.selection import asking, with_capacity
 from logicfifo.runtime import Limits, Task, race
 from logicfifo.runtime.limits import validate_call
 from logicfifo.verify.coverage import covers
-from logicfifo.verify.schedule import answering_tasks, ask, sizing_tasks
+from logicfifo.verify.schedule import answering_tasks, sizing_tasks
+from logicfifo.verify.schedule import ask as question_for
 from logicfifo.verify.suggesting import suggested_bounds
 from logicfifo.witnesses.replay import filled_channels
 
@@ -38,16 +39,20 @@ def check(
     method: str | None = None,
     cores: int = 2,
     progress: Progress | None = None,
+    ask: Iterable[str] | str = (),
+    capacity: int | None = None,
 ) -> Report:
-    """Answer the model's queries, or the named ones.
+    """Answer the model's queries, or the named ones, or the questions in `ask`.
 
     `timeout` (in seconds, 0 for none) and `memory` (in bytes) hold for each query.
     """
     validate_call("check", model, timeout, memory)
-    names = [queries] if isinstance(queries, str) else queries
+    names = [queries] if isinstance(queries, str) else None if queries is None else list(queries)
+    asks = [ask] if isinstance(ask, str) else list(ask)
+    model, chosen = asking(with_capacity(model, capacity), names, asks)
     results = (
         check_query(model, query, Limits.of(timeout, memory, cores), method, progress)
-        for query in select_queries(model, names)
+        for query in chosen
     )
     return Report(model.file, tuple(results), model)
 
@@ -72,7 +77,7 @@ def check_query(
 ) -> Result:
     validate_method(method)
     started = time.monotonic()
-    question = ask(model, query, limits, method)
+    question = question_for(model, query, limits, method)
     outcome = race(answering_tasks(question, method), limits, progress)
     crashes = list(outcome.crashes)
     result = Result(
@@ -80,7 +85,10 @@ def check_query(
     )
     if (found := outcome.value) is None:
         result = replace(
-            result, reason="; ".join(filter(None, (question.obstacle, outcome.reason)))
+            result,
+            reason="; ".join(
+                filter(None, (question.obstacle, _too_large(question), outcome.reason))
+            ),
         )
     else:
         result = replace(
@@ -101,11 +109,22 @@ def check_query(
     return replace(result, seconds=seconds, crashes=tuple(dict.fromkeys(crashes)))
 
 
+def _too_large(question: Question) -> str | None:
+    if question.model.program is None:
+        return None
+    from logicfifo.model.lazy import LazyProcess
+
+    pairs = zip(question.system.processes, question.system.machines, strict=True)
+    large = [p for p, machine in pairs if machine.size is None and isinstance(p, LazyProcess)]
+    return max(large, key=lambda process: len(process.found)).blame() if large else None
+
+
 def _bounds(
     question: Question, limits: Limits, however_long: bool, crashes: list[Crash]
 ) -> Mapping[str, str] | None:
-    if not question.free:
-        return None
+    program = question.model.program
+    if not question.free or (program and any(c.dimensions for c in program.channels.values())):
+        return None  # the members of a family cannot be given bounds one by one
     queries = (question.query, *question.model.queries.values())
     kinds: frozenset[Runs] = frozenset(query.runs for query in queries) - {"all"}
 
@@ -125,6 +144,6 @@ def _sizes(
     model: Model, query: Query, limits: Limits, progress: Progress | None, crashes: list[Crash]
 ) -> Mapping[str, int] | None:
     limits = limits.within(limits.remaining * _SIZING_SHARE if limits.deadline else _SIZING_SECONDS)
-    outcome = race(sizing_tasks(ask(model, query, limits)), limits, progress)
+    outcome = race(sizing_tasks(question_for(model, query, limits)), limits, progress)
     crashes.extend(outcome.crashes)
     return outcome.value.capacity if outcome.value else None

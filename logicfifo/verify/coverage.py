@@ -12,10 +12,8 @@ _MOST_NAMES = 4
 
 def covers(model: Model, query: Query) -> str:
     bounded = list(model.bounds(query))
-    lossy = [name for name, channel in model.channels.items() if channel.lossy]
-    losses = f", where {_listed(lossy)} may lose messages" if lossy else ""
     if not bounded:
-        return f"all runs, with unbounded queues and sends that never block{losses}"
+        return f"all runs, with {_queues(model)}"
     traffic = "sent on" if query.runs == "input" else "received from"
     extent = "the start of a word" if query.over_prefixes else "a whole word"
     each = "each of " if len(bounded) > 1 else ""
@@ -23,8 +21,25 @@ def covers(model: Model, query: Query) -> str:
     others = f", with no restriction on {_listed(free)}" if free else ""
     return (
         f"the runs in which what is {traffic} {each}{_listed(bounded)} is {extent} of its bound"
-        f"{others}, with unbounded queues and sends that never block{losses}"
+        f"{others}, with {_queues(model)}"
     )
+
+
+def _queues(model: Model) -> str:
+    channels = model.channels.values()
+    capacities = {channel.capacity for channel in channels}
+    text = "unbounded queues and sends that never block"
+    if limited := [channel.name for channel in channels if channel.capacity]:
+        text = f"sends that block when {_listed(limited)} {'are' if limited[1:] else 'is'} full"
+        if None in capacities:
+            text += " and the other queues unbounded"
+        elif len(capacities) == 1:
+            text = f"sends that block while their queue holds {capacities.pop()}"
+    lossy = [channel.name for channel in channels if channel.lossy]
+    unordered = [channel.name for channel in channels if not channel.ordered]
+    kinds = ((lossy, "lose"), (unordered, "reorder"))
+    flaws = [f"{_listed(names)} may {verb} messages" for names, verb in kinds if names]
+    return f"{text}, where {' and '.join(flaws)}" if flaws else text
 
 
 def _listed(names: Sequence[str]) -> str:

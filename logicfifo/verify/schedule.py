@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,11 +10,12 @@ from functools import partial
 from logicfifo.methods.corollaries import COROLLARIES, Corollary
 from logicfifo.methods.question import Question, Workings
 from logicfifo.methods.table import DECIDER, METHODS, ROUTES, SIZERS, UNDERSTUDIES, Method
+from logicfifo.model.errors import LimitError
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Finding
 from logicfifo.runtime import Limits, Task, Unsettled
-from logicfifo.witnesses.replay import confirm
+from logicfifo.witnesses.replay import replayed
 
 _INFERENCE = "traffic inference"
 _TIME_TO_REPORT = 0.05
@@ -36,11 +38,18 @@ def ask(model: Model, query: Query, limits: Limits, method: str | None = None) -
         memory=limits.memory and int(limits.memory * _MEMORY_SHARE),
     )
     alone = method in ROUTES
-    return Question(Workings.of(model), query, inner, alone, None if alone else method)
+    machines = model
+    if model.program:
+        from logicfifo.data.unfolding import unfolded
+
+        machines = unfolded(model, query.observed)
+    return Question(Workings.of(machines), model, query, inner, alone, None if alone else method)
 
 
 def answering_tasks(question: Question, method: str | None = None) -> list[Task[Finding]]:
-    tasks = _direct_tasks(question, method)
+    tasks = [
+        replace(t, run=partial(_replayed, question, t)) for t in _direct_tasks(question, method)
+    ]
     delay = min(_TIME_FOR_A_WITNESS, question.limits.remaining / 4)
     for corollary in COROLLARIES:
         if premise := corollary.premise(question):
@@ -65,8 +74,10 @@ def sizing_tasks(question: Question) -> list[Task[Finding]]:
 def _direct_tasks(question: Question, method: str | None) -> list[Task[Finding]]:
     if question.alone:
         return _tasks(question, [each for each in METHODS if each.route == method])
-    if question.free:
+    if question.model.free_channels(question.query) and (question.free or not method):
         chosen = [each for each in METHODS if not (method and each.on == "system")]
+        if not question.free:  # capacities and lack of order make the counter machine exact
+            chosen = [*(each for each in chosen if each.on == "system"), DECIDER._replace(share=2)]
         return _tasks(_on_one_core(question), chosen)
     understudies = [] if method else UNDERSTUDIES
     if question.obstacle:
@@ -101,20 +112,33 @@ def _on_one_core(question: Question) -> Question:
 
 
 def _number(question: Question) -> object:
-    return question.system if question.query.wants_loop else question.goal
+    return question.goal if question.query.is_safety else question.system
 
 
 def _infer(question: Question) -> None:
-    _ = question.traffic
+    with contextlib.suppress(LimitError):
+        _ = question.traffic
 
 
 def _attempt(method: Method, question: Question) -> Finding | Unsettled | None:
-    found = method.prove(question)
-    if not isinstance(found, Finding):
+    try:
+        found = method.prove(question)
+    except LimitError as error:
+        return Unsettled(notes=(("unfolding", str(error)),))
+    return (
+        replace(found, method=method.route or found.method) if isinstance(found, Finding) else found
+    )
+
+
+def _replayed(question: Question, task: Task[Finding]) -> Finding | Unsettled | None:
+    found = task.run()
+    if not isinstance(found, Finding) or not found.witness:
         return found
-    if found.witness and not found.replayed:
-        confirm(question.model, question.query, found.witness)
-    return replace(found, method=method.route or found.method)
+    return replace(
+        found,
+        witness=replayed(question.written, question.query, found.witness, found.readings),
+        readings=(),
+    )
 
 
 def _concluded(corollary: Corollary, task: Task[Finding]) -> Finding | Unsettled | None:

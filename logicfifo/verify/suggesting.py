@@ -24,7 +24,7 @@ def suggested_bounds(question: Question, kinds: frozenset[Runs]) -> Mapping[str,
     languages = {
         name: known[name].delivered if "output" in kinds else known[name].sent
         for name, channel in model.channels.items()
-        if channel.bound is None
+        if channel.bound is None and channel.ordered
     }
     if any(map(crossing_loops, languages.values())):
         return {}

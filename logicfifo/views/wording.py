@@ -119,7 +119,9 @@ def ending(model: Model, result: Result, full: bool = False) -> Iterator[tuple[s
         processes.sort(
             key=lambda p: (p not in named, tracker.states[p] in model.processes[p].final)
         )
-    states = listed([clean(f"{p} in {tracker.states[p]}") for p in processes], most)
+    states = listed(
+        [clean(f"{p} in {model.processes[p].describe(tracker.states[p])}") for p in processes], most
+    )
     yield "Ends with", f"{states}; {_queues(tracker, full)}"
     if stuck:
         yield "Stuck", listed(list(stuck.values()), most)

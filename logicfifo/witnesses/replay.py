@@ -10,7 +10,7 @@ from logicfifo.witnesses.goals import Readings, is_goal
 from logicfifo.witnesses.ropes import accepts, join
 from logicfifo.witnesses.tracker import InvalidWitness, Tracker, effect_of
 
-__all__ = ["InvalidWitness", "confirm", "filled_channels"]
+__all__ = ["InvalidWitness", "confirm", "filled_channels", "replayed"]
 
 
 def confirm(model: Model, query: Query, witness: Witness, readings: Readings = ()) -> None:
@@ -27,6 +27,18 @@ def confirm(model: Model, query: Query, witness: Witness, readings: Readings = (
         if witness.loop or not is_goal(model, query, tracker.states, contents, readings):
             raise InvalidWitness("the run does not end where the query asks")
     _check_bounds(model, query, run)
+
+
+def replayed(model: Model, query: Query, witness: Witness, readings: Readings = ()) -> Witness:
+    """Confirmed, and as the user is to see it. With data, it is a run of the unfolded machines."""
+    if model.program is None:
+        confirm(model, query, witness, readings)
+        return witness
+    from logicfifo.witnesses.written import in_own_words, interpreted
+
+    witness = interpreted(model, witness)
+    confirm(model, query, witness, readings)
+    return in_own_words(model, witness)
 
 
 def filled_channels(witness: Witness) -> tuple[str, ...]:

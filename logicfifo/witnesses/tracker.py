@@ -70,7 +70,7 @@ def effect_of(run: Run, unordered: Container[str] = ()) -> Effect:
     effect = Effect()
     for step in run:
         if isinstance(step, Step):
-            effect.move(step.process, step.before, step.after)
+            effect.move(step.process, *step.ends)
             if step.action.kind != "tau":
                 effect.traffic[step.action.channel].record(step)
                 if step.action.channel in unordered:
@@ -137,11 +137,12 @@ class Tracker:
             if isinstance(step, Repeat):
                 self._check_steps(step.steps)
                 continue
+            source, target = step.ends
             try:
-                ways_out = self.model.processes[step.process].outgoing[step.source]
+                ways_out = self.model.processes[step.process].outgoing[source]
             except KeyError:
                 ways_out = ()
-            if Transition(step.source, step.action, step.target) not in ways_out:
+            if Transition(source, step.action, target) not in ways_out:
                 raise InvalidWitness(f"the model has no such transition: {step}")
             if step.lost and not (
                 step.action.kind == "!" and self.model.channels[step.action.channel].lossy

@@ -101,7 +101,7 @@ def _worded(process: Interpreted, step: Step) -> Step:
         resumes=before.place.state is None,
         continues=after.place.rule is not None,
         failure=_failure(process, move),
-        state=after,
+        states=(before, after),
     )
 
 

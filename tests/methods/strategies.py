@@ -13,7 +13,7 @@ from logicfifo.methods.table import DECIDER, METHODS, SIZERS
 from logicfifo.model.results import Finding
 from logicfifo.runtime import Limits
 from logicfifo.verify.schedule import ask
-from logicfifo.witnesses.replay import confirm
+from logicfifo.witnesses.replay import replayed
 from tests.networks import case_with_truth
 from tests.vass.alone import OutOfTime, budgeted
 
@@ -79,8 +79,8 @@ def alone(name, model, query, seconds=20):
     found = budgeted(seconds, partial(STRATEGIES[name], question))
     if not isinstance(found, Finding):
         return None
-    if found.witness and not found.replayed:
-        confirm(model, query, found.witness)
+    if found.witness:
+        replayed(model, query, found.witness, found.readings)
     return found
 
 

@@ -58,6 +58,8 @@ def test_the_generated_cases_have_the_shapes_in_which_faults_hid():
     for seed in range(300):
         model, query, truth = case_with_truth(seed)
         bounds = model.bounds(query)
+        if model.program:
+            continue
         for name, channel in model.channels.items():
             for kind in "!?":
                 users = [

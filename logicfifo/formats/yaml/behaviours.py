@@ -126,7 +126,7 @@ class BehaviourReader:
         if len(written) > MAX_STATEMENT_COUNT:
             raise text.error(f"the transition passes the limit of {MAX_STATEMENT_COUNT} statements")
         with places.blamed(text):
-            checked = self._checker.transition(scope, written)
+            checked, work = self._checker.transition(scope, written)
         for name in (
             n for s in checked if s.is_action and s.target for n in (s.target.text, s.message or "")
         ):
@@ -134,7 +134,11 @@ class BehaviourReader:
         lines = (places.of(text, statement.offset) for statement in checked)
         statements = (replace(s, line=at and at[0]) for s, at in zip(checked, lines, strict=True))
         return Rule(
-            source, target, tuple(statements), item.place if isinstance(item.place, int) else None
+            source,
+            target,
+            tuple(statements),
+            item.place if isinstance(item.place, int) else None,
+            work,
         )
 
     def _point_out_comparisons(self, rules: tuple[Rule, ...], variables: dict[str, Entry]) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 from logicfifo.data.checking import StatementChecker
@@ -18,7 +19,7 @@ from logicfifo.formats.yaml.tree import Value
 from logicfifo.model.interpreter import Interpreted
 from logicfifo.model.machines import Channel, Model
 from logicfifo.model.program import ChannelFamily, Instance, Program, combinations, member, message
-from logicfifo.model.queries import Query
+from logicfifo.model.queries import READY_MADE
 
 
 def read_with_data(
@@ -69,7 +70,7 @@ def read_with_data(
     queries = QueryReader(states, channels, budget, spelling).read(fields.get("queries", nothing))
     if not any(query.ask == "failure" for query in queries.values()):
         name = unused("failure", queries)
-        queries[name] = Query(name, "failure", prefix=True, expect="no")
+        queries[name] = replace(READY_MADE["failure"], name=name)
     processes = {instance.name: Interpreted(program, instance) for instance in instances}
     return Model("", channels, processes, queries, file, program)
 

@@ -53,7 +53,7 @@ class Graph:
                 nodes.append(following)
                 self._parents.append(node)
                 self._steps.append(step)
-                for _, slot, _ in step.effects:
+                for _, slot, _ in step.effects[:1]:
                     self._letters += len(following[slot]) if slot >= self._control else 0
                 if self._priority:
                     heapq.heappush(self._heap, (self._priority(following), -number))

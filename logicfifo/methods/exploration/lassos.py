@@ -50,6 +50,8 @@ class _Growth:
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
+        queues = graph.stepper.system.queues
+        self._ordered = [slot for slot, queue in queues.items() if queue.channel.ordered]
         self._backlog = backlog(graph.stepper)
         self._control = graph.stepper.system.control
         self._peaks = {0: (0, 0)}  # each node's latest peak, and its height
@@ -65,13 +67,13 @@ class _Growth:
         if states not in self._seen:
             self._seen.add(states)
             return None
-        tries = _TRIES
+        tries, system = _TRIES, graph.stepper.system
         while tries:
             earlier = graph.nodes[peak]
             if earlier[:control] == states and all(
-                map(str.startswith, at[control:], earlier[control:])
+                at[slot].startswith(earlier[slot]) for slot in self._ordered
             ):
-                if repeats_for_ever(earlier, loop := graph.path(node, peak)):
+                if repeats_for_ever(system, earlier, loop := graph.path(node, peak)):
                     return Lasso(graph.path(peak), loop)
                 tries -= 1
             if not peak:
@@ -115,9 +117,10 @@ def _deepest_first(_: Configuration) -> int:
 
 
 def most_sent(system: System, channel: int) -> int:
-    """A limit on all that is ever sent, from the processes' own graphs; or MANY."""
+    """A limit on its length, from its capacity or from all that is ever sent; or MANY."""
     writers = (system.machines[process] for process in members(system.writers(back(channel))))
-    return min(MANY, sum(machine.most[back(channel)][0] for machine in writers))
+    capacity = system.queues[channel].channel.capacity
+    return min(capacity or MANY, sum(machine.most[back(channel)][0] for machine in writers))
 
 
 def find_endless(system: System, deep: bool) -> Search[Lasso | None]:

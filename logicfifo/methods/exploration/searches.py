@@ -30,6 +30,8 @@ def deep(question: Question) -> Finding | None:
 def without_loops(question: Question) -> Finding | None:
     if any(most_sent(question.system, channel) == MANY for channel in question.system.queues):
         return None
+    if any(channel.capacity for channel in question.model.channels.values()):
+        return Finding(proof="Each channel has a capacity, or no process sends on it in a loop.")
     return Finding(proof="No process sends in a loop, so finitely many messages are sent.")
 
 
@@ -72,7 +74,7 @@ def _lifted(merger: Merger, lasso: Lasso) -> Witness | None:
         taken += lap
         for at, start in reversed(laps):
             if at[: system.control] == now[: system.control] and repeats_for_ever(
-                at, taken[start:]
+                system, at, taken[start:]
             ):
                 return witness(system, taken[:start], taken[start:])
     return None

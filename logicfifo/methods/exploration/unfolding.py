@@ -79,11 +79,12 @@ class Unfolding:
 
     def _link(self, source: int, step: Step, requires: tuple[Cell, str] | None) -> None:
         at, read = self.nodes[source]
+        for _, channel, letter in step.traffic:
+            at = (*at[:channel], letter * len(at[channel]), *at[channel + 1 :])
         at = step.applied(at)
         for kind, channel, _ in step.traffic:
-            if kind == SEND:
-                at = (*at[:channel], _SOME_LETTER * len(at[channel]), *at[channel + 1 :])
-            else:
+            at = (*at[:channel], _SOME_LETTER * len(at[channel]), *at[channel + 1 :])
+            if kind != SEND:
                 read = (*read[:channel], read[channel] + 1, *read[channel + 1 :])
         node = Node(at, read)
         target = self._numbers.setdefault(node, len(self.nodes))

@@ -64,6 +64,8 @@ def _decide(question: Question, prover_for: Callable[[System, Goal], Prover]) ->
 
 def _prove_bounded(system: System) -> Finding | None:
     """Raises each channel's capacity to what a real run needs, until an invariant confirms it."""
+    if not all(queue.channel.ordered for queue in system.queues.values()):
+        return None
     capacity = dict.fromkeys(system.slots, 0)
     for name, channel in system.slots.items():
         prover = ForwardProver(system, _longer_than(system, channel, 0), linked)

@@ -23,10 +23,10 @@ class Attempt:
         self._system = system
         self.steps = [self._twins(step)[0] for step in path]
         self._unread: dict[int, list[int]] = {}  # sends, by their place in the path
-        uses: dict[int, list[int]] = {channel: [] for channel in system.queues}
+        uses: dict[int, list[int]] = {c: [] for c, q in system.queues.items() if q.channel.ordered}
         for index, step in enumerate(self.steps):
             for effect in step.traffic:
-                uses[effect.slot].append(index)
+                uses.get(effect.slot, []).append(index)
         related = {channel for relation in pattern.relations for channel in relation.channels}
         possible = {
             c: self._can_be_left(c, uses[c], pattern.contents.get(c), c in related) for c in uses
@@ -51,7 +51,7 @@ class Attempt:
         """What the proof's view left out, such as the bounds of other channels, may yet object."""
         at = self._system.initial
         for step in self.steps:
-            if not step.is_allowed(at):
+            if not step.is_possible(at):
                 return self._blame([slot for _, slot, _ in step.effects])
             at = step.applied(at)
         if not goal.holds(at):

@@ -58,7 +58,7 @@ class Prover(ABC):
         best = min(attempts, key=lambda attempt: (not attempt.is_real, len(attempt.objecting)))
         if best.is_real:
             return best
-        return "refined" if self.refine(best.objecting) else "stuck"
+        return "refined" if self.refine(list(filter(self._can_follow, best.objecting))) else "stuck"
 
     @abstractmethod
     def _search(self, view: View) -> Alarm | None:
@@ -72,8 +72,11 @@ class Prover(ABC):
         # Known heads spare interleavings, unless there are few, or losses make any message a head.
         system, goal = self.system, self.goal
         many = len(system.machines) > 2 or goal is None or goal.halts == system.everyone
-        for channel in channels:
+        for channel in filter(self._can_follow, channels):
             self.levels[channel] = int(many and not system.queues[channel].channel.lossy)
+
+    def _can_follow(self, channel: int) -> bool:
+        return self.system.queues[channel].channel.ordered
 
     def _extend(self, channels: list[int]) -> None:
         """Also follows some that feed these, so that a long chain is taken in few rounds."""
@@ -86,6 +89,7 @@ class Prover(ABC):
                 other
                 for other in self.system.queues
                 if writers(back(channel)) & writers(front(other))
+                and self._can_follow(other)
                 and other not in self.levels
                 and other not in found
             )

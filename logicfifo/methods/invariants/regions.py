@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from logicfifo.languages.nfa import Nfa, related_words
+from logicfifo.system.computed import Computed
 from logicfifo.system.goals import (
     FALSE,
     AllOf,
@@ -37,6 +38,8 @@ Control = Configuration  # up to the channels
 Heads = tuple[str | None, ...]  # each channel's first letter: "" if empty, None if not known
 
 SILENT = -1
+
+_LONGEST_LENGTH = 2000  # that a test on a channel's length becomes an automaton for
 
 
 class Move(NamedTuple):
@@ -77,6 +80,8 @@ def _patterns(goal: Goal) -> list[Pattern]:
         return [pattern for part in goal.parts for pattern in _patterns(part)]
     if isinstance(goal, Holding):
         return [Pattern({goal.channel: _automaton(goal.words)}, ())]
+    if isinstance(goal, Computed) and (lengths := goal.as_language(_LONGEST_LENGTH)):
+        return _patterns(lengths)
     found = [Pattern({}, (goal,) if isinstance(goal, Related) else ())]
     for part in goal.parts if isinstance(goal, AllOf) else ():
         found = [_both(left, right) for left in found for right in _patterns(part)]
