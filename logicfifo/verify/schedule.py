@@ -136,7 +136,9 @@ def _replayed(question: Question, task: Task[Finding]) -> Finding | Unsettled | 
         return found
     return replace(
         found,
-        witness=replayed(question.written, question.query, found.witness, found.readings),
+        witness=replayed(
+            question.written, question.model, question.query, found.witness, found.readings
+        ),
         readings=(),
     )
 

@@ -29,14 +29,16 @@ def confirm(model: Model, query: Query, witness: Witness, readings: Readings = (
     _check_bounds(model, query, run)
 
 
-def replayed(model: Model, query: Query, witness: Witness, readings: Readings = ()) -> Witness:
-    """Confirmed, and as the user is to see it. With data, it is a run of the unfolded machines."""
+def replayed(
+    model: Model, machines: Model, query: Query, witness: Witness, readings: Readings = ()
+) -> Witness:
+    """Confirmed, and as the user is to see it. It is a run of `machines`, the model unfolded."""
     if model.program is None:
         confirm(model, query, witness, readings)
         return witness
     from logicfifo.witnesses.written import in_own_words, interpreted
 
-    witness = interpreted(model, witness)
+    witness = interpreted(model, machines, witness)
     confirm(model, query, witness, readings)
     return in_own_words(model, witness)
 

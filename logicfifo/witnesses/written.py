@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from logicfifo.model.interpreter import Interpreted, Move
-from logicfifo.model.lazy import State
+from logicfifo.model.lazy import LazyProcess, State
 from logicfifo.model.machines import Model
 from logicfifo.model.program import Type
 from logicfifo.model.runs import Failure, Repeat, Run, Step, Witness
@@ -15,9 +15,9 @@ from logicfifo.witnesses.tracker import InvalidWitness
 _MOST_ROUNDS = 1000  # until the forgotten values repeat too; two are enough
 
 
-def interpreted(model: Model, witness: Witness) -> Witness:
+def interpreted(model: Model, machines: Model, witness: Witness) -> Witness:
     """The same run, with the states that the plain interpreter goes through."""
-    follower = _Follower(model)
+    follower = _Follower(model, machines)
     stem = follower.follow(witness.stem)
     if not witness.loop:
         return Witness(stem)
@@ -28,7 +28,8 @@ def interpreted(model: Model, witness: Witness) -> Witness:
 
 
 class _Follower:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, machines: Model) -> None:
+        self._machines = machines.processes
         self._processes = _interpreters(model)
         self._states = {name: process.initial for name, process in self._processes.items()}
 
@@ -56,8 +57,9 @@ class _Follower:
         return first, ()
 
     def _take(self, step: Step) -> Step:
-        source, wanted = self._states[step.process], step.target
-        assert isinstance(wanted, State)
+        machine = self._machines[step.process]
+        assert isinstance(machine, LazyProcess)
+        source, wanted = self._states[step.process], machine.state(step.target)
         for _, action, target in self._processes[step.process].outgoing[source]:
             assert isinstance(target, State)
             is_alike = (

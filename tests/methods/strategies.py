@@ -80,7 +80,7 @@ def alone(name, model, query, seconds=20):
     if not isinstance(found, Finding):
         return None
     if found.witness:
-        replayed(model, query, found.witness, found.readings)
+        replayed(model, question.model, query, found.witness, found.readings)
     return found
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from logicfifo.formats.common.request import Export, Request
 from logicfifo.formats.yaml.document import VERSION
@@ -21,6 +22,8 @@ _LONGEST_KEY = 1000  # YAML wants a longer one to be marked with `?`
 
 def write(request: Request) -> Export:
     model = request.model
+    if model.program:
+        return Export(_as_written(model, model.program.document, request.query))
     lines = [f"version: {VERSION}", f"name: {_text(model.name)}"]
     lines += ["channels:"] if model.channels else []
     for name, channel in model.channels.items():
@@ -32,6 +35,16 @@ def write(request: Request) -> Export:
     for query in [request.query] if request.query else model.queries.values():
         lines += _indented(_entry(query.name, _query(query)))
     return Export("\n".join(lines) + "\n")
+
+
+def _as_written(model: Model, document: dict[str, Any], query: Query | None) -> str:
+    import yaml
+
+    document = {**document, "version": 2, "name": model.name}
+    if query:
+        written = (document.get("queries") or {}).get(query.name)
+        document["queries"] = {query.name: written or yaml.safe_load("\n".join(_query(query)))}
+    return yaml.safe_dump(document, sort_keys=False, allow_unicode=True, width=1 << 20)
 
 
 def _quoted(text: str) -> str:
@@ -78,6 +91,10 @@ def _channel(channel: Channel) -> Iterator[str]:
         yield f"words: {_list(expression(word(messages)).text for messages in channel.words)}"
     if channel.lossy:
         yield "lossy: true"
+    if channel.capacity is not None:
+        yield f"capacity: {channel.capacity}"
+    if not channel.ordered:
+        yield "ordered: false"
 
 
 def _queried(model: Model, process: str) -> set[str]:
@@ -123,6 +140,8 @@ def _transition(source: str, actions: str, target: str, wild: bool) -> str:
 def _query(query: Query) -> Iterator[str]:
     yield f"ask: {query.ask}"
     yield from _target(query.target)
+    if query.ask == "ltl":
+        yield from (f"formula: {_quoted(query.formula_text)}", f"fairness: {query.fairness}")
     if query.runs != "input":
         yield f"runs: {query.runs}"
     if query.prefix:
@@ -143,6 +162,8 @@ def _target(target: Target) -> Iterator[str]:
         yield from _indented(_pair(channel, _text(contents.text)))
     if target.relation:
         yield f"relation: {_text(target.relation.text)}"
+    if target.where is not None:
+        yield f"where: {_quoted(target.where_text)}"
     if target.any:
         yield "any:"
     for alternative in target.any:

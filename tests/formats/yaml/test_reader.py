@@ -4,15 +4,19 @@ from importlib.resources import files
 import jsonschema
 import pytest
 import yaml
+from hypothesis import given
 
 from logicfifo.formats import from_dict, load, loads
-from logicfifo.formats.yaml.document import CHANNEL_KEYS, MODEL_KEYS
+from logicfifo.formats.yaml.channels import CHANNEL_KEYS
+from logicfifo.formats.yaml.document import DATA_KEYS, MODEL_KEYS
 from logicfifo.formats.yaml.processes import PROCESS_KEYS
 from logicfifo.formats.yaml.queries import QUERY_KEYS
 from logicfifo.languages.compile import automaton, relation_automaton
 from logicfifo.model.errors import InputError
 from logicfifo.model.queries import default_queries
+from tests.data.generators import random_document
 from tests.formats.samples import FILES, YAML_MODELS, model_text, refusal, steps
+from tests.generators import seeds
 
 SCHEMA = json.loads((files("logicfifo.formats") / "model.schema.json").read_text("utf-8"))
 
@@ -109,7 +113,7 @@ BAD = [
     ("", 1, "no model", "processes:"),
     ("name: x\n", 1, "no processes", "initial"),
     (model_text() + "querys: {}\n", 7, "unknown key 'querys'", "'queries'"),
-    (model_text() + "version: 2\nnew_key: 1\n", 7, "version is '2'", "upgrade"),
+    (model_text() + "version: 3\nnew_key: 1\n", 7, "version is '3'", "upgrade"),
     (model_text() + "  p: {initial: s}\n", 7, "duplicate key 'p', first on line 3", "rename"),
     (model_text() + "---\n" + model_text(), 9, "second document", "one model"),
     (model_text() + "    final: [tt]\n", 7, "unknown state 'tt'", "'t'"),
@@ -151,7 +155,7 @@ BAD = [
     (model_text(query="{ask: deadlok}"), 8, "'deadlok'", "'deadlock'"),
     (model_text(query="{ask:reach}"), 8, "unknown key", "space after the colon"),
     (model_text(query="{expect: no}"), 8, "no 'ask'", "reach"),
-    (model_text(query="{ask: deadlock, state: {p: s}}"), 8, "belongs to 'ask: reach'", "remove"),
+    (model_text(query="{ask: reception, state: {p: s}}"), 8, "belongs to 'ask: reach'", "remove"),
     (reach("state: {pp: s}"), 8, "unknown process 'pp'", "'p'"),
     (reach("state: {p: s~t.1}"), 8, "unknown state", "s"),
     (reach("contents: {cc: a}"), 8, "unknown channel 'cc'", "'c'"),
@@ -205,10 +209,33 @@ def test_the_schema_accepts_every_model(path):
     jsonschema.Draft7Validator(SCHEMA).validate(yaml.load(path.read_bytes(), yaml.CSafeLoader))
 
 
+@given(seeds)
+def test_the_schema_accepts_generated_models_with_data(seed):
+    jsonschema.Draft7Validator(SCHEMA).validate(random_document(seed))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "version: '1.0'\n" + model_text(),
+        model_text(channels="{c: {lossy: 'YES', words: }}"),
+        model_text("s -> t: 1!2", query="{ask: reach, relation: 1.2, expect: 'Off'}"),
+        model_text('"s -> t\\n: c!a"'),
+    ],
+)
+def test_the_schema_accepts_the_odd_spellings_that_the_reader_does(text):
+    loads(text)
+    jsonschema.Draft7Validator(SCHEMA).validate(yaml.safe_load(text))
+
+
 def test_the_schema_has_the_keys_that_the_reader_has():
     jsonschema.Draft7Validator.check_schema(SCHEMA)
-    assert set(SCHEMA["properties"]) == set(MODEL_KEYS)
-    for part, keys in (("channel", CHANNEL_KEYS), ("process", PROCESS_KEYS), ("query", QUERY_KEYS)):
+    assert set(SCHEMA["properties"]) == set(MODEL_KEYS + DATA_KEYS)
+    for part, keys in (
+        ("channel", CHANNEL_KEYS),
+        ("process", (*PROCESS_KEYS, "variables")),
+        ("query", QUERY_KEYS),
+    ):
         assert set(SCHEMA["definitions"][part]["properties"]) == set(keys)
 
 
@@ -217,7 +244,8 @@ def test_the_schema_has_the_keys_that_the_reader_has():
     [
         model_text("s - t: c!a"),
         model_text(query="{ask: deadlok}"),
-        model_text(query="{ask: deadlock, state: {p: s}}"),
+        model_text(query="{ask: reception, state: {p: s}}"),
+        "constants: {N: 1}\n" + model_text(),
         model_text(channels="{c: {bond: a}}"),
     ],
 )
