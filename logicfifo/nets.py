@@ -28,6 +28,9 @@ class Interval(NamedTuple):
         return self.high is not None and self.high < self.low
 
 
+Box = dict[int, Interval]
+
+
 class NetWitness(NamedTuple):
     initial: tuple[int, ...]
     run: Run  # in the file's own rules

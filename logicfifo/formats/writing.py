@@ -11,8 +11,8 @@ WRITERS = {
     "scm": "scm",
     "fsm": "kmc",
     "promela": "promela",
-    "spec": "nets",
-    "pnml": "nets",
+    "spec": "mist",
+    "pnml": "pnml",
     "lp": "asp",
     "dot": "dot",
 }

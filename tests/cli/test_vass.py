@@ -10,7 +10,7 @@ from logicfifo.vass import formulas as f
 from logicfifo.vass.questions import Lasso, Reach
 from logicfifo.vass.solve import METHODS, solve
 from logicfifo.vass.system import Rule, Vass
-from tests.formats.nets.test_nets import AT_LEAST_ONE_B, PNML, SPEC, property_of
+from tests.formats.nets.samples import AT_LEAST_ONE_B, PNML, SPEC, property_of
 
 SAFE = SPEC.replace("[1, 2]", "[1, 1]").replace("busy = 1, idle in [5, 6]", "")
 

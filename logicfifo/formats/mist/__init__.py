@@ -1,1 +1,3 @@
 """MIST's Petri nets."""
+
+KEYWORDS = frozenset({"vars", "rules", "init", "target", "invariants", "true", "in"})

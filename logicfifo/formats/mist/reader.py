@@ -3,26 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 
 from logicfifo.files.limits import MAX_TOKENS
 from logicfifo.files.text import line_at
-from logicfifo.formats.nets.plain import MIST_KEYWORDS, PlainNet
+from logicfifo.formats.mist import KEYWORDS
 from logicfifo.model.errors import InputError, suggestion
-from logicfifo.nets import Interval, Net, natural
+from logicfifo.nets import Box, Interval, Net, natural
 from logicfifo.vass import formulas as f
-from logicfifo.vass.questions import Reach
 from logicfifo.vass.system import Rule
-
-Box = dict[int, Interval]
 
 # Any script, but not the quotation marks, arrows and signs that editors put in.
 _LETTER = r"[^\x00-\x40\x5b-\x5e\x60\x7b-\xa9\s\u2010-\u206f\u2190-\u22ff]"
 _NAME = re.compile(rf"{_LETTER}(?:{_LETTER}|[0-9])*")
 _TOKEN = re.compile(rf"#[^\n]*|(?:{_LETTER}|[0-9])+|->|>=|<=|!=|\S")
 _LOOKALIKES = {"’": "'", "‘": "'", "′": "'", "≥": ">=", "→": "->", "−": "-", "–": "-"}
-_MAX_ALTERNATIVES = 1000
 
 
 def read_spec(text: str, file: str | None = None) -> Net:
@@ -84,7 +80,7 @@ class _Parser:
         return InputError(f"expected {wanted}, but found {found}", fix=fix)
 
     def _at_name(self) -> bool:
-        return self._next not in MIST_KEYWORDS and bool(_NAME.fullmatch(self._next))
+        return self._next not in KEYWORDS and bool(_NAME.fullmatch(self._next))
 
     def _declare(self) -> None:
         if not self._at_name():
@@ -199,69 +195,3 @@ def _formula(box: Box) -> f.Formula:
         if high is not None:
             bounds.append(f.at_most({place: 1}, high))
     return f.all_of(bounds)
-
-
-def write_spec(question: Reach, counter_names: Sequence[str]) -> str:
-    """A target that is no short union of boxes is checked by extra rules, after the net's own."""
-    net = PlainNet(question, counter_names)
-    boxes = _boxes(net.target)
-    lines = []
-    if not boxes or not all(boxes):
-        lines.append(f"# The rules after the first {len(net.rules)} check the target.")
-        net.encode_target()
-        boxes = _boxes(net.target)
-        assert boxes
-    names = net.names
-    lines += ["vars", *(f"  {name}" for name in names), "", "rules"]
-    for pre, post in net.rules:
-        guard = ", ".join(f"{names[place]} >= {amount}" for place, amount in sorted(pre.items()))
-        changes = ((names[p], post.get(p, 0) - pre.get(p, 0)) for p in sorted(pre | post))
-        updates = ", ".join(f"{name}' = {name}{change:+}" for name, change in changes if change)
-        lines.append(f"  {guard or 'true'} -> {updates};")
-    start = (f"  {name} = {value}" for name, value in zip(names, net.initial, strict=True))
-    lines += ["", "init", ",\n".join(start), "", "target"]
-    lines += ["  " + ", ".join(_bound(names[p], box[p]) for p in box) for box in boxes]
-    return "\n".join(lines) + "\n"
-
-
-def _bound(name: str, values: Interval) -> str:
-    if values.high is None:
-        return f"{name} >= {values.low}"
-    if values.high == values.low:
-        return f"{name} = {values.low}"
-    return f"{name} in [{values.low}, {values.high}]"
-
-
-def _boxes(formula: f.Formula) -> list[Box] | None:
-    """The formula as a union of boxes, or None if that is impossible or long."""
-    unions: dict[f.Formula, list[Box]] = {}
-    for node in f.nodes(formula):
-        if isinstance(node, f.Or):
-            union = [box for part in node.parts for box in unions[part]]
-        elif isinstance(node, f.And):
-            union = [{}]
-            for part in node.parts:
-                if len(union) * len(unions[part]) > _MAX_ALTERNATIVES:
-                    return None
-                union = _intersect(union, unions[part])
-        elif isinstance(node, f.AtLeast) and len(node.terms) == 1:
-            low, high = f.bounds(node)
-            union = [{node.terms[0][0]: Interval(low, high)}]
-        else:
-            return None
-        if len(union) > _MAX_ALTERNATIVES:
-            return None
-        unions[node] = union
-    return unions[formula]
-
-
-def _intersect(union: list[Box], others: list[Box]) -> list[Box]:
-    """Uses up `union`, so that a long conjunction is not copied at each step."""
-    boxes = []
-    for box in union:
-        for other in others:
-            narrowed = {p: box.get(p, Interval()) & values for p, values in other.items()}
-            if not any(values.is_empty for values in narrowed.values()):
-                boxes.append(box if len(others) == 1 else dict(box))
-                boxes[-1].update(narrowed)
-    return boxes

@@ -6,11 +6,10 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from logicfifo.formats.mist import KEYWORDS
 from logicfifo.vass import formulas as f
 from logicfifo.vass.petri import PetriNet
 from logicfifo.vass.questions import Reach
-
-MIST_KEYWORDS = frozenset({"vars", "rules", "init", "target", "invariants", "true", "in"})
 
 
 class PlainNet:
@@ -21,7 +20,7 @@ class PlainNet:
         net = PetriNet(vass)
         self.names: list[str] = []
         self.initial: list[int] = []
-        self._uses: Counter[str] = Counter(MIST_KEYWORDS)
+        self._uses: Counter[str] = Counter(KEYWORDS)
         for name, value in zip(counter_names, vass.initial, strict=True):
             self.add_place(name, value)
         for index, part in enumerate(vass.components):
@@ -71,8 +70,8 @@ class PlainNet:
             elif isinstance(node, f.Or):
                 for part in node.parts:
                     self._derive(proved, {holds[part]: 1})
-            elif isinstance(node, f.AtLeast) and (needed := _lower_bound(node)):
-                self._derive(proved, {stopped: 1} | needed)
+            elif isinstance(node, f.AtLeast) and len(node.terms) == 1 and node.constant > 0:
+                self._derive(proved, {stopped: 1, node.terms[0][0]: f.bounds(node)[0]})
             else:
                 debts.append(self._claim(node, proved, stopped))
         paid = (f.at_most({debt: 1}, 0) for debt in debts)
@@ -110,9 +109,3 @@ class PlainNet:
                     arcs = self.rules[rule][side]
                     arcs[mirror] = arcs.get(mirror, 0) + weight * arcs[place]
         return mirror
-
-
-def _lower_bound(atom: f.AtLeast) -> dict[int, int]:
-    if len(atom.terms) == 1 and atom.terms[0][1] > 0 and atom.constant > 0:
-        return {atom.terms[0][0]: f.bounds(atom)[0]}
-    return {}

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from logicfifo.formats.pnml.xml_tree import MAX_DEPTH, Element, parse_xml
+from logicfifo.formats.pnml.xml_tree import Element, parse_xml
 from logicfifo.model.errors import InputError, suggestion
 from logicfifo.nets import Net, natural
 from logicfifo.vass import formulas as f
 
 _KINDS = {("exists-path", "finally"): False, ("all-paths", "globally"): True}
 _OPERATORS = ("conjunction", "disjunction", "negation", "integer-le", "is-fireable")
-_MAX_WRITTEN_NODES = 100_000
 
 
 def read_properties(text: str, net: Net, file: str | None = None) -> list[Net]:
@@ -113,60 +112,3 @@ def _named(element: Element, tag: str, known: Mapping[str, int]) -> Iterator[int
             cause = f"the net has no {tag} with the id '{child.text[:80]}'"
             raise child.error(cause, suggestion(child.text, known))
         yield known[child.text]
-
-
-def can_write(target: f.Formula) -> bool:
-    """Whether a property can state the target, at a moderate size once sharing is undone."""
-    sizes: dict[f.Formula, int] = {}
-    depths: dict[f.Formula, int] = {}
-    for node in f.nodes(target):
-        parts = node.parts if isinstance(node, f.And | f.Or) else ()
-        if not isinstance(node, f.And | f.Or) and not _is_comparison(node):
-            return False
-        sizes[node] = 1 + sum(sizes[part] for part in parts)
-        depths[node] = 1 + max((depths[part] for part in parts), default=0)
-    return sizes[target] <= _MAX_WRITTEN_NODES and depths[target] <= MAX_DEPTH // 2
-
-
-def _is_comparison(atom: f.Formula) -> bool:
-    if not isinstance(atom, f.AtLeast):
-        return False
-    weights = {weight for _, weight in atom.terms}
-    return weights in ({1}, {-1}) or (weights == {1, -1} and not atom.constant)
-
-
-def write_property(target: f.Formula, names: Sequence[str]) -> str:
-    def side(places: list[int], constant: int) -> str:
-        if not places:
-            return f"<integer-constant>{constant}</integer-constant>"
-        listed = "".join(f"<place>{names[place]}</place>" for place in places)
-        return f"<tokens-count>{listed}</tokens-count>"
-
-    def lines(node: f.Formula, indent: str) -> Iterator[str]:
-        if isinstance(node, f.AtLeast):
-            left = side([place for place, weight in node.terms if weight < 0], node.constant)
-            right = side([place for place, weight in node.terms if weight > 0], -node.constant)
-            yield f"{indent}<integer-le>{left}{right}</integer-le>"
-        elif isinstance(node, f.And | f.Or) and node.parts:
-            tag = "conjunction" if isinstance(node, f.And) else "disjunction"
-            yield f"{indent}<{tag}>"
-            for part in node.parts:
-                yield from lines(part, indent + "  ")
-            yield f"{indent}</{tag}>"
-        else:
-            yield f"{indent}<integer-le>{side([], int(f.is_false(node)))}{side([], 0)}</integer-le>"
-
-    return "\n".join(
-        [
-            '<?xml version="1.0" encoding="utf-8"?>',
-            '<property-set xmlns="http://mcc.lip6.fr/">',
-            "  <property>",
-            "    <id>target</id>",
-            "    <description>Is the target reachable?</description>",
-            "    <formula><exists-path><finally>",
-            *lines(target, " " * 6),
-            "    </finally></exists-path></formula>",
-            "  </property>",
-            "</property-set>\n",
-        ]
-    )

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from logicfifo.formats.nets.plain import PlainNet
-from logicfifo.formats.pnml.contest import can_write, whole_number, write_property
+from logicfifo.formats.pnml.contest import whole_number
 from logicfifo.formats.pnml.xml_tree import Element, parse_xml
 from logicfifo.model.errors import InputError, suggestion
 from logicfifo.nets import Interval, Net
 from logicfifo.vass.formulas import FALSE
-from logicfifo.vass.questions import Reach
 from logicfifo.vass.system import Rule
 
-_GRAMMAR = "http://www.pnml.org/version-2009/grammar"
 _NET_TYPES = ("", "ptnet", "ptnetb", "pnmlcoremodel", "p/t net")
 _DECORATION = ("graphics", "name", "toolspecific")
 _REFERENCES = {"referencePlace": "place", "referenceTransition": "transition"}
@@ -172,29 +169,3 @@ def _content(label: Element) -> Element:
 def _label(owner: Element, tag: str, default: int) -> int:
     label = owner.optional(tag)
     return default if label is None else whole_number(_content(label))
-
-
-def write_pnml(question: Reach, counter_names: Sequence[str]) -> tuple[str, str]:
-    """The net and its property. Extra rules check a target that a property cannot state."""
-    net = PlainNet(question, counter_names)
-    lines = ['<?xml version="1.0" encoding="utf-8"?>', f'<pnml xmlns="{_GRAMMAR}/pnml">']
-    if not can_write(net.target):
-        lines.append(f"<!-- The transitions after the first {len(net.rules)} check the target. -->")
-        net.encode_target()
-    # Other ids have a hyphen, and places' names never do.
-    lines += [f'  <net id="the-net" type="{_GRAMMAR}/ptnet">', '    <page id="the-page">']
-    for name, tokens in zip(net.names, net.initial, strict=True):
-        marking = f"<initialMarking><text>{tokens}</text></initialMarking>" if tokens else ""
-        lines.append(f'      <place id="{name}"><name><text>{name}</text></name>{marking}</place>')
-    arcs = []
-    for index, (pre, post) in enumerate(net.rules):
-        name = f"rule-{index}"
-        lines.append(f'      <transition id="{name}"/>')
-        arcs += [(net.names[place], name, weight) for place, weight in sorted(pre.items())]
-        arcs += [(name, net.names[place], weight) for place, weight in sorted(post.items())]
-    for index, (source, target, weight) in enumerate(arcs):
-        label = f"<inscription><text>{weight}</text></inscription>" if weight != 1 else ""
-        ends = f'source="{source}" target="{target}"'
-        lines.append(f'      <arc id="arc-{index}" {ends}>{label}</arc>')
-    lines += ["    </page>", "  </net>", "</pnml>\n"]
-    return "\n".join(lines), write_property(net.target, net.names)

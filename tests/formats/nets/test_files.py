@@ -1,0 +1,46 @@
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from logicfifo.formats.mist.reader import read_spec
+from logicfifo.formats.pnml.contest import read_properties
+from logicfifo.formats.pnml.reader import read_pnml
+from logicfifo.model.errors import InputError
+from tests.formats.nets.samples import AT_LEAST_ONE_B, PNML, SPEC, property_of
+from tests.vass import brute
+
+
+def mutated(rng, text):
+    pieces = re.findall(r"<[^>]*>|\w+|\s+|." if rng.random() < 0.5 else r"\w+|\s+|.", text)
+    for _ in range(rng.randint(1, 3)):
+        index = rng.randrange(len(pieces))
+        odd = rng.choice(["", "é", "²", "٣", "&x;", "\ud800", "9" * 200, "\n", "'", '"'])
+        pieces[index : index + rng.randint(0, 3)] = [rng.choice([odd, rng.choice(pieces)])]
+    return "".join(pieces)
+
+
+def check_readers(rng):
+    for read, text in [
+        (read_spec, SPEC),
+        (read_pnml, PNML),
+        (lambda text: read_properties(text, read_pnml(PNML))[0], property_of(AT_LEAST_ONE_B)),
+    ]:
+        try:
+            read(mutated(rng, text)).question()
+        except InputError as error:
+            assert error.line
+
+
+@given(brute.seeds)
+def test_a_damaged_file_gives_an_error_with_a_line_or_a_net(rng):
+    for _ in range(20):
+        check_readers(rng)
+
+
+@given(st.text(max_size=30))
+def test_any_text_is_refused(text):
+    for read in (read_spec, read_pnml):
+        with pytest.raises(InputError):
+            read(text)
