@@ -44,14 +44,19 @@ class LimitError(Exception):
 
 
 def suggestion(name: str, known: Iterable[str]) -> str | None:
-    """A fix for a name that is not known: the nearest one, or else the choice."""
-    import difflib
+    """A fix for a name that is not known: the one that it is a slip for, or else the choice."""
+    from logicfifo.model.spelling import slips
 
     names = list(dict.fromkeys(known))
     if not names:
         return None
-    if nearest := difflib.get_close_matches(name[:100], names[:5000], n=1, cutoff=0.5):
+    counts = {other: slips(name[:100], other[:100]) for other in names[:5000] if other != name}
+    close = {other: count for other, count in counts.items() if count is not None}
+    fewest = min(close.values(), default=0)
+    nearest = [other for other, count in close.items() if count == fewest]
+    if len(nearest) == 1:
         return f"did you mean '{nearest[0]}'?"
+    names = list(dict.fromkeys(nearest + names))
     return (
         "use one of: "
         + ", ".join(names[:_MOST_LISTED])

@@ -126,7 +126,7 @@ def test_why_something_is_gone(run):
     unbuilt = run("explain", "tests/cases/traps/order.yaml", "--state", "r1")
     assert "the bounds never allow r0 -> r1: c?b" in unbuilt
     assert "is kept" in run("explain", NORMAL_FORM, "--state", "q1,2.2.0,0.1.0")
-    assert "did you mean" in run("explain", NORMAL_FORM, "--state", "q2", status=2)
+    assert "use one of" in run("explain", NORMAL_FORM, "--state", "q2", status=2)
 
 
 def test_a_witness_at_three_stages(run):
