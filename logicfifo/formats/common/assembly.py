@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Collection, Container, Iterable
 
-from logicfifo.files.limits import MAX_TOTAL_STATES, MAX_TRANSITIONS
+from logicfifo.files.limits import MAX_CHANNELS, MAX_TOTAL_STATES, MAX_TRANSITIONS
 from logicfifo.model.errors import InputError, suggestion
 from logicfifo.model.expressions import Expression
 
@@ -39,6 +39,11 @@ def check_settings(settings: Iterable[str], constants: Collection[str]) -> None:
         if name not in constants:
             fix = suggestion(name, constants) or "declare it under 'constants', in a version 2 file"
             raise InputError(f"there is no constant '{name[:80]}' to set", fix=fix)
+
+
+def limit_channels(count: int) -> None:
+    if count > MAX_CHANNELS:
+        raise InputError(f"the model passes the limit of {MAX_CHANNELS:,} channels")
 
 
 def default_name(file: str | None) -> str:

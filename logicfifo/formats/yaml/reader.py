@@ -9,8 +9,11 @@ from typing import Any
 
 import yaml
 
+from logicfifo.files.limits import MAX_CHANNELS
+from logicfifo.formats.common.assembly import limit_channels
 from logicfifo.formats.yaml.document import read_document
 from logicfifo.formats.yaml.faults import explain, stray_star, stray_tag
+from logicfifo.formats.yaml.oversize import refuse_oversize
 from logicfifo.formats.yaml.tree import Entries, Size, Value, add_entry
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
@@ -20,9 +23,18 @@ _STANDARD_TAGS = {
     f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "bool", "null", "seq", "map")
 }
 _IDLE_INDENT = re.compile(r"^[ \t]++(?=#|$)", re.MULTILINE)
+# JSON escapes a character past U+FFFF as two halves, which the parser refuses. They pass through
+# it with a word joiner, which no tidied text has, for each backslash.
+_JOINER = "\u2060"
+_HALVES = r"{0}u([dD][89abAB][0-9a-fA-F]{{2}}){0}u([dD][c-fC-F][0-9a-fA-F]{{2}})"
+_ESCAPED_PAIR = re.compile(r"\\\\|" + _HALVES.format(r"\\"))
+_MASKED_PAIR = re.compile(_HALVES.format(_JOINER))
 
 
 def read(text: str, file: str | None, constants: Mapping[str, int] | None = None) -> Model:
+    refuse_oversize(text)
+    if "\\ud" in text or "\\uD" in text:
+        text = _ESCAPED_PAIR.sub(lambda m: m[0].replace("\\", _JOINER) if m[1] else m[0], text)
     if "\t" in text:
         text = _IDLE_INDENT.sub("", text)  # YAML refuses a tab even where it can mean nothing
     try:
@@ -82,10 +94,21 @@ class _Composer:
         return value
 
     def scalar(self, event: Any) -> None:
-        value = self.value(event, event.value, not event.style)
+        text = _unmasked(event.value, event.style) if _JOINER in event.value else event.value
+        value = self.value(event, text, not event.style)
         if event.anchor:
             self.anchors[event.anchor] = _Extent(value, 1, len(event.value))
-        self.stack[-1].children.append(value)
+        siblings = self.stack[-1].children
+        siblings.append(value)
+        if len(siblings) > 2 * MAX_CHANNELS and len(self.stack) == 3:
+            self.count_channels()
+
+    def count_channels(self) -> None:
+        """As they are declared, so that the rest of a far too long list is not read."""
+        _, root, section = self.stack
+        if root.children and root.children[-1].content == "channels":
+            with root.children[-1].blamed():
+                limit_channels(len(section.children) // 2)
 
     def start(self, event: Any) -> None:
         before = (self.size.values, self.size.characters)
@@ -118,6 +141,13 @@ class _Composer:
         parent = self.stack[-1]
         parent.children.append(extent.value)
         parent.extent.height = max(parent.extent.height, extent.height + 1)
+
+
+def _unmasked(text: str, style: str | None) -> str:
+    """Only double quotes have escapes."""
+    if style != '"':
+        return text.replace(_JOINER, "\\")
+    return _MASKED_PAIR.sub(lambda m: bytes.fromhex(m[1] + m[2]).decode("utf-16-be"), text)
 
 
 def _entries(children: list[Value]) -> Entries:
