@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from logicfifo.model.errors import InputError
 
 # A file with one of these endings is checked whatever it holds, so a broken one is reported.
-_MODELS = (".yaml", ".yml", ".scm", ".fsm", ".kmc")
+_MODELS = (".yaml", ".yml", ".scm", ".fsm", ".fsa", ".kmc")
 # These may quote a model, and never are one.
 _OTHERS = (
     *(".md", ".rst", ".tex", ".html", ".xml", ".svg", ".dot", ".mmd", ".ipynb", ".py", ".pyc"),

@@ -21,10 +21,15 @@ _YAML_KEYS = (
 )
 _ACTION_THEN = re.compile(r"[!?]\s*+[^\s;!?]++\s*+;|;\s*+end\b")
 _HAS_PROCESSES = re.compile(r"""^[ \t]*["']?processes["']?[ \t]*:""", re.MULTILINE)
+_PROCESSES_ANYWHERE = re.compile(r"""processes["']?\s*+:""")
+_LANDMARKS = {
+    "scm.reader": re.compile(r"nb_channels\s*+="),
+    "kmc.automata": re.compile(r"\.state\s++graph"),
+}
 
 
 def reader_for(text: str) -> str:
-    """The module that reads it. Only the opening counts, so a fault further on gets its line."""
+    """The module that reads it. The opening counts first, so a fault further on gets its line."""
     opening = _opening(text, nested=True) or _opening(text, nested=False)
     if not opening and text.lstrip().startswith("/*"):
         list(scan(text, ()))  # reports a comment that is never closed
@@ -41,6 +46,10 @@ def reader_for(text: str) -> str:
         signs = [acts, first not in _YAML_KEYS, _ACTION_THEN.search(text) is not None]
         if sum(signs) >= 2:
             return "kmc.sessions"
+    if not _PROCESSES_ANYWHERE.search(text):  # no YAML model, so the opening may be the fault
+        for reader, landmark in _LANDMARKS.items():
+            if landmark.search(text):
+                return reader
     return "yaml.reader"
 
 

@@ -13,12 +13,15 @@ from logicfifo.formats import from_dict, load, loads
 from logicfifo.formats.common.request import Request
 from logicfifo.formats.writing import WRITERS, export
 from logicfifo.model.errors import InputError
+from tests.formats.grammars import check_kmc, check_scm
 from tests.formats.samples import FILES, ONE_OF_EACH_FORMAT, YAML_MODELS, model_text
 from tests.formats.yaml.test_reader import SCHEMA
 from tests.generators import cases, random_case, seeds
 from tests.oracle import brute_force
 
+GRAMMARS = {"scm": check_scm, "fsm": check_kmc}
 AWKWARD = [
+    *["graph", "cast", "sqrt", "uncontrollable", "syn_ack"],
     *[
         "0",
         "00",
@@ -96,10 +99,12 @@ def test_a_round_trip_keeps_the_answer_or_is_refused(format, seed):
     for attempt in itertools.count(seed):
         model, query = random_case(attempt, bounded=0.1, lossy=0.1)
         try:
-            again = loads(export(Request(model, format, query)).text)
+            text = export(Request(model, format, query)).text
             break
         except InputError as error:
             assert error.cause.startswith(f"{format} cannot hold")
+    GRAMMARS[format](text)
+    again = loads(text)
     same = again.queries["bad_states" if query.ask == "reach" else query.ask]
     assert brute_force(again, same, 200).answer == brute_force(model, query, 200).answer
 
@@ -111,7 +116,9 @@ def test_names_stay_text(seed):
     assert loads(written) == model
     assert from_dict(yaml.load(written, yaml.CSafeLoader)) == model
     for format, query in (("scm", "bad_states"), ("fsm", "reception")):
-        again = loads(export(Request(model, format)).text)
+        text = export(Request(model, format)).text
+        GRAMMARS[format](text)
+        again = loads(text)
         assert brute_force(again, again.queries[query]).answer == "yes"
 
 
@@ -142,6 +149,11 @@ TWO = "processes: {{p: {{initial: s, transitions: [{}]}}, q: {{initial: s, trans
         ("fsm", TWO.format("s -> t: c!a d!a", "'s -> t: d?a c?a'"), "two channels from p to q"),
         ("scm", model_text(query="{ask: reach, relation: c.a}"), "relation: q"),
         ("scm", model_text(channels="{c: {bound: a}}", query="{ask: reception}"), "under bounds"),
+        ("scm", model_text(query="{ask: deadlock}"), "only for bad_states: q"),
+        ("fsm", model_text("s -> t: c!a c?a"), "to itself: c of p"),
+        ("fsm", model_text(query="{ask: orphan}"), "orphan questions: q"),
+        ("promela", model_text(query="{ask: orphan}"), "orphan questions: q"),
+        ("promela", model_text(query="{ask: deadlock, state: {p: s}}"), "with a target: q"),
         ("promela", model_text(query="{ask: terminates}"), "infinite runs: q"),
         ("spec", model_text(query="{ask: unbounded}"), "infinite runs: q"),
         ("pnml", TWO.format("'s -> s: c!a', 's -> s: c!b'", "s -> t: c?a"), "lose their order"),
@@ -151,6 +163,19 @@ def test_what_would_mean_something_else_is_refused(format, text, cause):
     model = loads(text)
     with pytest.raises(InputError, match=cause):
         export(Request(model, format, model.queries.get("q")))
+
+
+@pytest.mark.parametrize(("states", "answer"), [("[]", "no"), ("t", "yes")])
+def test_scm_with_no_channel_or_no_possible_target(states, answer):
+    model = loads(model_text("s -> t: tau", query=f"{{ask: reach, state: {{p: {states}}}}}"))
+    text = export(Request(model, "scm")).text
+    check_scm(text)
+    again = loads(text)
+    assert brute_force(again, again.queries["bad_states"]).answer == answer
+
+
+def test_kmc_with_no_transition():
+    check_kmc(export(Request(loads("processes: {p: {initial: graph}}"), "fsm")).text)
 
 
 def convert(*arguments):

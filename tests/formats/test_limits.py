@@ -3,12 +3,13 @@ import re
 import pytest
 
 from logicfifo.files import limits
-from logicfifo.formats import from_dict, load
+from logicfifo.formats import from_dict, load, loads
 from logicfifo.formats.common import assembly, tokens
+from logicfifo.formats.yaml.oversize import refuse_oversize
 from logicfifo.languages import automata, syntax
 from logicfifo.model.errors import InputError
 from tests.formats.samples import ONE_OF_EACH_FORMAT, ROOT, model_text, refusal
-from tests.formats.test_other_tools import scm
+from tests.formats.scm.test_reader import scm
 
 
 def doubling(shape, levels):
@@ -89,3 +90,34 @@ def test_the_page_states_each_limit():
     values = [value for name, value in vars(limits).items() if name.startswith("MAX_")]
     for value in [*values, syntax.MAX_NESTING, syntax.MAX_REPEAT, automata.MAX_STATES]:
         assert f"{value:,}" in stated or str(value >> 20) in stated - {"0"}
+
+
+@pytest.mark.parametrize(
+    "text", ["A: B!a; B?b; end B: end", ".outputs .state graph a 1!a a a 1?a a"]
+)
+def test_kmc_counts_channels(text, monkeypatch):
+    monkeypatch.setattr(assembly, "MAX_CHANNELS", 1)
+    assert "1 channels" in refusal(text).cause
+
+
+@pytest.mark.parametrize(
+    ("opening", "item", "count", "limit"),
+    [
+        ("processes:\n", " - s -> t: c!a\n", 600_000, "transitions"),
+        ('{"processes": [', '{"action": "c!a"},', 600_000, "transitions"),
+        ("processes: [", "a,", 3_000_000, "values"),
+        ("A: ", "B!a;", 600_000, "transitions"),
+        ("A: rec x . ", "{", 5_000_000, "words"),
+        (".outputs /* /* */ */", "a 1 ? a a\n", 600_000, "transitions"),
+        ("scm m : nb_channels", " to 0 : when true ;", 600_000, "transitions"),
+    ],
+)
+def test_far_past_a_limit_is_seen_before_parsing(opening, item, count, limit):
+    error = refusal(opening + item * count)
+    assert (limit in error.cause, error.line) == (True, None)
+
+
+def test_comments_and_names_count_towards_no_limit():
+    assert loads(f"A: A!a; /* /* */ {'!' * 600_000} */ end -- {'?' * 600_000}").processes
+    assert loads(model_text() + "# s -> t: c!a, a: b\n" * 600_000).processes
+    assert refuse_oversize("  - (1,2,3,4,5,6) -> (1,2,3,4,5,6): tau\n" * 250_000) is None

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
-from logicfifo.model.queries import Query
+from logicfifo.model.queries import Query, Target
 
 DEFAULT_CAPACITY = 16
 
@@ -56,6 +56,15 @@ class Request:
 
     def bounds_obstacle(self, query: Query) -> str | None:
         return "questions under bounds (see 'runs: all')" if self.model.bounds(query) else None
+
+
+def beyond_the_basics(query: Query) -> str | None:
+    """What no other tool's model format can ask."""
+    if query.ask not in ("reach", "deadlock", "reception", "unbounded", "terminates"):
+        return f"{query.ask} questions"
+    if query.ask != "reach" and query.target != Target():
+        return f"{query.ask} questions with a target"
+    return None
 
 
 def besides(query: Query) -> str:

@@ -14,6 +14,10 @@ NAME = re.compile(r"[^\s!-&(-/:-@\[-^`{-~]+")
 _COMMENT_MARK = re.compile(r"/\*|\*/")
 
 
+class UnclosedCommentError(InputError):
+    pass
+
+
 def scan(
     text: str, line_comments: tuple[str, ...], nested: bool = True
 ) -> Iterator[tuple[str, int]]:
@@ -42,18 +46,24 @@ def _comment_end(text: str, start: int, nested: bool) -> int:
         depth += 1 if mark[0] == "/*" else -1
         if not depth:
             return mark.end()
-    raise InputError("this comment is never closed", line=line_at(text, start), fix="add the */")
+    fix = "add the */; comments nest, so each /* needs its own"
+    raise UnclosedCommentError("this comment is never closed", line=line_at(text, start), fix=fix)
 
 
 class Tokens:
     """A reader with one token of lookahead, `next`, which is empty at the end of the text."""
 
     def __init__(self, text: str, line_comment: str, nested_comments: bool) -> None:
-        self._text = text
+        self.text = text
+        self._comments = (line_comment, nested_comments)
         self._rest = scan(text, (line_comment,), nested_comments)
         self.next = ""
         self.offset = 0  # of `next`
         self.take()
+
+    def again(self) -> Tokens:
+        """Another reader, from the start."""
+        return Tokens(self.text, *self._comments)
 
     def take(self) -> str:
         taken = self.next
@@ -94,5 +104,5 @@ class Tokens:
         return self.error(f"expected {wanted}, but found {found}", fix)
 
     def error(self, cause: str, fix: str | None = None, offset: int | None = None) -> InputError:
-        line = line_at(self._text, self.offset if offset is None else offset)
+        line = line_at(self.text, self.offset if offset is None else offset)
         return InputError(cause, line=line, fix=fix)

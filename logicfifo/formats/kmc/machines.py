@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
-from logicfifo.formats.common.assembly import Budget, default_name
-from logicfifo.formats.common.tokens import Tokens
+from logicfifo.files.text import warn
+from logicfifo.formats.common.assembly import Budget, default_name, limit_channels
+from logicfifo.formats.common.oversize import refuse_oversize
+from logicfifo.formats.common.tokens import Tokens, UnclosedCommentError
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import (
     Action,
@@ -19,8 +21,8 @@ from logicfifo.model.queries import default_queries
 
 
 class KmcReader:
-    def __init__(self, text: str) -> None:
-        self.tokens = Tokens(text, "--", nested_comments=False)
+    def __init__(self, text: str, nested_comments: bool) -> None:
+        self.tokens = Tokens(text, "--", nested_comments)
         self.peers: dict[str, int] = {}  # where each is first named
         self._budget = Budget()
         self._pairs: dict[str, tuple[str, str]] = {}
@@ -35,19 +37,45 @@ class KmcReader:
         if self._pairs.setdefault(channel, pair) != pair:
             cause = f"two pairs of roles would share the channel name '{channel}'"
             raise self.tokens.error(cause, "rename a role, to have no _", offset)
-        message = spelling = self.tokens.name("a message")
-        if self.tokens.skip("<"):
-            sort = self.tokens.name("the message's type")
-            self.tokens.expect(">")
-            message, spelling = f"{message}_{sort}", f"{message}<{sort}>"
+        message, spelling = self._message()
         if (other := self._spellings.setdefault((channel, message), spelling)) != spelling:
             cause = f"the messages '{other}' and '{spelling}' would both be '{message}'"
             raise self.tokens.error(cause, "rename one of them", offset)
         try:
             self._budget.add_transitions(1)
+            limit_channels(len(self._pairs))
         except InputError as error:
             raise self.tokens.error(error.cause, offset=offset) from None
         return Action("!" if sends else "?", channel, message)
+
+    def _message(self) -> tuple[str, str]:
+        """Our name for `a`, `a<int>` or ChorGram's `<a,b>`, and the file's."""
+        tokens = self.tokens
+        label = "" if tokens.next == "<" else tokens.name("a message")
+        if not tokens.skip("<"):
+            return label, label
+        parts = [tokens.name("the message's type" if label else "a message")]
+        while tokens.skip(","):
+            parts.append(tokens.name("the next part of the message"))
+        tokens.expect(">")
+        return "_".join([label, *parts] if label else parts), f"{label}<{','.join(parts)}>"
+
+
+def read_with(
+    grammar: Callable[[KmcReader, str | None], Model], text: str, file: str | None
+) -> Model:
+    """Comments nest, as in KMC. A file that makes sense only if they do not is read that way."""
+    refuse_oversize(text, "--", ("!", "?"))
+    try:
+        return grammar(KmcReader(text, nested_comments=True), file)
+    except UnclosedCommentError as unclosed:
+        try:
+            model = grammar(KmcReader(text, nested_comments=False), file)
+        except InputError:
+            raise unclosed from None
+        cause = "KMC's comments nest, so it never closes this one; read as ending at the first */"
+        warn(cause, file, unclosed.line)
+        return model
 
 
 def machine(name: str, initial: str, transitions: Iterable[Transition]) -> Process:

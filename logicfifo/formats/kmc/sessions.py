@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from logicfifo.files.limits import MAX_TRANSITIONS
-from logicfifo.formats.kmc.machines import KmcReader, machine, system
+from logicfifo.formats.kmc.machines import KmcReader, machine, read_with, system
 from logicfifo.model.errors import suggestion
 from logicfifo.model.machines import Action, Model, Process, Transition
 
@@ -23,7 +23,10 @@ class _Point:
 
 
 def read(text: str, file: str | None) -> Model:
-    reader = KmcReader(text)
+    return read_with(_system, text, file)
+
+
+def _system(reader: KmcReader, file: str | None) -> Model:
     tokens = reader.tokens
     processes: dict[str, Process] = {}
     while tokens.next:

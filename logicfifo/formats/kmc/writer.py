@@ -7,13 +7,14 @@ from collections.abc import Iterator, Mapping
 from logicfifo.formats.common.assembly import unused
 from logicfifo.formats.common.endings import changed_endings
 from logicfifo.formats.common.names import identifiers, renamed
-from logicfifo.formats.common.request import Export, Request, listing
+from logicfifo.formats.common.request import Export, Request, beyond_the_basics, listing
 from logicfifo.model.machines import Model, Process
 from logicfifo.model.queries import Query
 
 _Pair = tuple[int, int]  # the positions of a channel's sender and receiver
 
-_SHAPE = r"[A-Za-z0-9]\w*"
+_SHAPE = "[A-Za-z0-9]+"
+_KEYWORDS = ("graph",)
 
 
 def write(request: Request) -> Export:
@@ -21,12 +22,14 @@ def write(request: Request) -> Export:
     _refuse_other_steps(request)
     pairs = _pairs(request)
     used = (message for channel in model.channels.values() for message in channel.messages)
-    messages = identifiers(used, "m", _SHAPE)
-    states = {name: identifiers(p.states, "q", _SHAPE) for name, p in model.processes.items()}
+    messages = identifiers(used, "m", _SHAPE, _KEYWORDS)
+    states = {
+        name: identifiers(p.states, "q", _SHAPE, _KEYWORDS) for name, p in model.processes.items()
+    }
     lines: list[str] = []
     for index, process in enumerate(model.processes.values()):
         lines += _machine(index, process, pairs, states[process.name], messages)
-    for index in range(len(model.processes), max(map(max, pairs.values()), default=0) + 1):
+    for index in range(len(model.processes), max(map(max, pairs.values()), default=1) + 1):
         lines += _machine(index, Process("idle", "q0", ()), pairs, {"q0": "q0"}, messages)
     renamings = [
         *renamed({name: f"m{index}" for index, name in enumerate(model.processes)}),
@@ -41,7 +44,7 @@ def write(request: Request) -> Export:
             return "reach questions"
         if query.ask == "deadlock" and endings:
             return "deadlock questions that have other proper ends"
-        return request.bounds_obstacle(query)
+        return beyond_the_basics(query) or request.bounds_obstacle(query)
 
     losses = [
         *request.lost_queries(obstacle),
@@ -83,6 +86,9 @@ def _pairs(request: Request) -> dict[str, _Pair]:
                 raise request.refusal(what, "convert to scm or promela")
     owners: dict[_Pair, str] = {}
     for channel, ends in users.items():
+        if ends.get("!") == ends.get("?"):  # KMC parses it, but makes no queue for it
+            what = f"a channel from a process to itself: {channel} of {names[ends['!']]}"
+            raise request.refusal(what, "convert to scm or promela")
         idle = len(names)
         while (pair := (ends.get("!", idle), ends.get("?", idle))) in owners and len(ends) == 1:
             idle += 1
@@ -110,7 +116,8 @@ def _machine(
     initial = states[process.initial]
     if not any(process.initial in (t.source, t.target) for t in process.transitions):
         yield "-- never taken: a state exists only in a transition"
-        yield f"{unused('unreached', set(states.values()), 'x')} 0 ? nothing {initial}"
+        spare = unused("unreached", set(states.values()), "x")
+        yield f"{spare} {1 if index == 0 else 0} ? nothing {initial}"
     yield f".marking {initial}"
     yield ".end"
     yield ""

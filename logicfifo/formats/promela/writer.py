@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from logicfifo.formats.common.names import comment, renamed
-from logicfifo.formats.common.request import Export, Request, besides
+from logicfifo.formats.common.request import Export, Request, besides, beyond_the_basics
 from logicfifo.formats.promela.bounds import Bounds
 from logicfifo.formats.promela.names import Names
 from logicfifo.formats.promela.watch import watch_deadlock, watch_query
@@ -19,7 +19,11 @@ def write(request: Request) -> Export:
     model = request.model
     if len(model.processes) >= _MOST or len(model.channels) > _MOST:
         raise request.refusal(f"more than {_MOST - 1} processes or {_MOST} channels")
-    deadlocks = (query for query in model.queries.values() if query.ask == "deadlock")
+    deadlocks = (
+        query
+        for query in model.queries.values()
+        if query.ask == "deadlock" and not beyond_the_basics(query)
+    )
     query = request.query or next(deadlocks, Query("deadlock", "deadlock", prefix=True))
     names = Names(model, query.ask == "deadlock")
     losses = [
@@ -33,6 +37,8 @@ def write(request: Request) -> Export:
 
 
 def _obstacle(query: Query, chosen: Query) -> str | None:
+    if reason := beyond_the_basics(query):
+        return reason
     if query.wants_loop:
         return "questions about infinite runs"
     if any(case.relations for case in query.target.cases()):

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from logicfifo.files.limits import MAX_CHANNELS
+from logicfifo.files.text import line_at, warn
 from logicfifo.formats.common.assembly import Budget
+from logicfifo.formats.common.oversize import refuse_oversize
 from logicfifo.formats.common.tokens import Tokens
 from logicfifo.formats.scm.contents import ContentsReader, declared_message
 from logicfifo.model.errors import InputError, suggestion
@@ -22,6 +24,7 @@ _NO_VARIABLES = "keep the variable's value in the state's number"
 
 
 def read(text: str, file: str | None) -> Model:
+    refuse_oversize(text, "//", (" when ", ":when "))
     return _Reader(text).model(file)
 
 
@@ -30,6 +33,7 @@ class _Reader:
         self.tokens = Tokens(text, "//", nested_comments=True)
         self.budget = Budget()
         self.channel_count = 0
+        self.first_false: int | None = None  # the offset of a guard
         self.messages: dict[str, None] = {}
         self.processes: dict[str, Process] = {}
 
@@ -58,6 +62,9 @@ class _Reader:
         queries = self.queries(ContentsReader(tokens, self.messages, channels, self.budget))
         if tokens.next:
             raise tokens.unexpected("'to', 'state', 'automaton', 'bad_states' or a group of them")
+        if self.first_false is not None:
+            cause = "'false' is read as never holding, but McScM 1.2.1 ignores such a guard"
+            warn(f"{cause}, so its answer may differ", file, line_at(tokens.text, self.first_false))
         return Model(name, channels, self.processes, queries, file)
 
     def lossy(self) -> set[str]:
@@ -161,6 +168,8 @@ class _Reader:
             missing_comma = "!" in core[2:3] or "?" in core[2:3]
             fix = "put a comma before the action" if missing_comma else _NO_VARIABLES
             raise tokens.error(cause, fix, offset)
+        if core == ["false"] and self.first_false is None:
+            self.first_false = offset
         return core == ["true"]
 
     def queries(self, contents: ContentsReader) -> dict[str, Query]:
@@ -223,4 +232,5 @@ def _process(
         transitions = [Transition(initial, TAU, start) for start in starts] + transitions
     touched = {initial, *(state for t in transitions for state in (t.source, t.target))}
     isolated = tuple(state for state in states if state not in touched)
-    return Process(name, initial, tuple(dict.fromkeys(transitions)), isolated=isolated)
+    final = frozenset(touched - {t.source for t in transitions})  # no way out is a proper end
+    return Process(name, initial, tuple(dict.fromkeys(transitions)), final, isolated=isolated)

@@ -15,7 +15,7 @@ from logicfifo.model.queries import Case, Query
 _SHAPE = r"[A-Za-z]\w*"
 _KEYWORDS = frozenset(
     "scm nb_channels lossy parameters int real automaton initial state to when with in "  # noqa: SIM905
-    "threshold bad_states true false and or not".split()
+    "threshold bad_states true false and or not cast sqrt controllable uncontrollable".split()
 )
 
 
@@ -24,23 +24,25 @@ def write(request: Request) -> Export:
     asked = [request.query] if request.query else model.queries.values()
     bad = next((q for q in asked if q.ask == "reach" and not _obstacle(request, q, q)), None)
     writer = _Writer(model)
-    with_finals = (name for name, process in model.processes.items() if process.final)
+    endings = changed_endings(model, lambda process, state: not process.outgoing[state])
     losses = [
         *request.lost_queries(lambda query: _obstacle(request, query, bad)),
         *request.lost_bounds(),
-        *request.loss("the final states of", with_finals, "every stop counts as a deadlock"),
+        *request.loss("the final states of", endings, "those with no way out are final instead"),
         *request.loss("these names", writer.renamings(), "comments give the old ones"),
     ]
     if bad and (bad.name, bad.expect) != ("bad_states", "no"):
         losses.append(f"in scm, the query '{bad.name}' is 'bad_states', and expects no")
+    if not bad:
+        losses.append("the result has no bad_states, so McScM will call it safe whatever it does")
     return Export("\n".join(writer.lines(bad)) + "\n", losses)
 
 
 def _obstacle(request: Request, query: Query, bad: Query | None) -> str | None:
     if reason := request.bounds_obstacle(query):
         return reason
-    if query.ask == "deadlock" and changed_endings(request.model, lambda *_: False):
-        return "deadlock questions that have proper ends"
+    if query.ask != "reach":
+        return "questions other than reach, since McScM looks only for bad_states"
     for case in query.target.cases():
         if case.relations:
             return "questions with a relation"
@@ -71,7 +73,7 @@ class _Writer:
         model = self.model
         yield f"scm {identifiers([model.name], 'model', _SHAPE, _KEYWORDS)[model.name]} :"
         yield ""
-        yield f"nb_channels = {len(self.channels)} ;"
+        yield f"nb_channels = {len(self.channels) or 1} ;"  # McScM crashes on 0
         for name, index in self.channels.items():
             yield comment(f"channel {index}: {name}")
         if lossy := [str(self.channels[c.name]) for c in model.channels.values() if c.lossy]:
@@ -80,15 +82,17 @@ class _Writer:
         yield "parameters :"
         for name, new in self.messages.items():
             yield _noted(f"real {new} ;", name, new)
+        cases = bad.target.cases() if bad else ()
+        groups = [self.group(case) for case in cases if _is_possible(case)]
         for process in model.processes.values():
             yield from self.automaton(process)
-        if bad is not None:
-            yield ""
-            yield "bad_states :"
-            groups = [self.group(case) for case in bad.target.cases() if _is_possible(case)]
-            first = next(iter(model.processes.values()))
-            start = self.states[first.name][first.initial]
-            yield from groups or [f"(automaton {self.processes[first.name]} : in {start} : false)"]
+        if bad and not groups:  # McScM ignores the guard in `in 0 : false`
+            last = next(reversed(self.processes))
+            spare = max(map(int, self.states[last].values())) + 1
+            yield f"state {spare} : {comment('never reached, as the target is not')}"
+            groups = [f"(automaton {self.processes[last]} : in {spare} : true)"]
+        if groups:
+            yield from ("", "bad_states :", *groups)
 
     def automaton(self, process: Process) -> Iterator[str]:
         number = self.states[process.name]

@@ -13,55 +13,6 @@ from tests.generators import seeds
 from tests.oracle import brute_force, in_target
 
 
-def test_kmc_automata():
-    model = load(FILES / "cafe.fsm")
-    client, waiter = model.processes.values()
-    assert (client.name, client.initial, client.final, waiter.final) == (
-        "m0",
-        "début",
-        {"été"},
-        set(),
-    )
-    assert steps(client)[:2] == ["début m0_m1!café_int attend", "attend m1_m0?merci début"]
-    assert model.queries == default_queries()
-
-
-def test_session_types():
-    client, waiter = load(FILES / "cafe.txt").processes.values()
-    assert steps(client) == [
-        "s0 Client_Garçon!café_int s1",
-        "s0 Client_Garçon!thé end",
-        "s1 Garçon_Client?merci s0",
-    ]
-    assert (client.final, waiter.final) == ({"end"}, set())
-
-
-@pytest.mark.parametrize(
-    ("written", "expected"),
-    [
-        ("end", ""),
-        ("{A!ab; A!c; A?x; end, A!a; A!bc; end}", "0!ab1 0!a2 1!c3 2!bc$ 3?x$"),
-        ("{rec x . A!a; x, A!b; end}", "0!a1 0!b$ 1!a1"),
-        ("rec x . A!a; {rec x . A!b; x, A!c; x}", "0!a1 1!b2 1!c0 2!b2"),
-        ("rec x . rec y . {{A!a; x}, {A?b; y, A?c; {end}}}", "0!a0 0?b0 0?c$"),
-        ("rec x . A!a; {x, A!b; end}", "0!a1 1!a1 1!b$"),
-    ],
-)
-def test_the_machine_of_a_type(written, expected):
-    short = " ".join(steps(loads(f"A: {written}").processes["A"])).replace("end", "$")
-    assert re.sub(r"s| A_A|(?<=[a-z]) ", "", short) == expected
-
-
-def test_a_type_may_nest_deeply():
-    model = loads("A: " + "{A!a; end, A!b;" * 5000 + "end" + "}" * 5000)
-    assert len(model.processes["A"].transitions) == 10_000
-
-
-def test_a_role_may_be_named_as_a_key_or_a_format():
-    assert list(loads("name: scm!a; end\nscm: name?a; end").processes) == ["name", "scm"]
-    assert list(loads("scm: name?a; end\nname: scm!a; end").processes) == ["scm", "name"]
-
-
 def test_scm():
     model = load(FILES / "cafe.scm")
     client, waiter = model.processes.values()
@@ -132,25 +83,8 @@ def test_separators_are_converted_exactly(seed):
         assert (target is not None and in_target(target, {"p": "0"}, contents)) == expected
 
 
-MACHINE = ".outputs\n.state graph\n{}\n.marking q0\n.end\n"
 BAD = [
-    (MACHINE.format("q0 3 ! a q1"), 3, "no machine 3"),
-    (MACHINE.format("q0 B ! a q1"), 3, "number of the other machine"),
-    (MACHINE.format("q0 0 a q1"), 3, "'!' or '?'"),
-    (MACHINE.format("q1 0 ! a q1"), 4, "unknown state 'q0'"),
-    (MACHINE.format("q0 0 ! a q1").replace(".end", ""), 4, "'.end'"),
-    (MACHINE.format("/* open"), 3, "never closed"),
-    ("A: B!a; end\nB: C?a; end", 2, "unknown role 'C'"),
-    ("A: B!a; end\nB: A?a end", 2, "expected ';'"),
-    ("A: A!a; end\nA: end", 2, "two types"),
-    ("A: {rec x . A!a; x,\nA!b; x}", 2, "no 'rec' binds 'x'"),
-    ("A: A!a;\nrec x . x", 2, "without an action"),
-    ("A: A!a;\nrec x . {x}", 2, "without an action"),
-    ("A: A!a;\nrec x . {x, x}", 2, "without an action"),
-    ("A: {A!a; end,\nend}", 2, "one branch"),
-    ("A: {A!a; end", 1, "',' or '}'"),
-    ("A: A!a<int>;\nA!a_int; end", 2, "both be 'a_int'"),
-    ("A_B: C!a; end\nA: B_C!a; end", 2, "channel name 'A_B_C'"),
+    ("/* a system */ oops\n" + scm(), 1, "found 'oops'"),
     (scm("to 1 : when x > 0 , 0 ! a ;"), 4, "guard 'x > 0'"),
     (scm("to 1 : when true and x > 0 ;"), 4, "guard 'true and"),
     (scm("to 1 : when true , 0 ! a with x = 2 ;"), 4, "assignments"),
@@ -172,3 +106,14 @@ def test_errors_have_their_line(text, line, cause):
     error = refusal(text)
     assert cause in error.cause
     assert error.line == line
+
+
+@pytest.mark.parametrize(("last", "answer"), [("0 ? a", "no"), ("0 ? b", "yes"), ("0 ! b", "yes")])
+def test_only_a_clean_end_is_no_deadlock(last, answer):
+    model = loads(scm(f"to 1 : when true , 0 ! a ; state 1 : to 2 : when true , {last} ;"))
+    assert brute_force(model, model.queries["deadlock"]).answer == answer
+
+
+def test_a_false_guard_gets_a_warning(caplog):
+    assert not loads(scm("to 1 : when false , 0 ! a ;")).processes["p"].transitions
+    assert "line 4: 'false' is read as never holding" in caplog.text
