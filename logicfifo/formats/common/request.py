@@ -8,8 +8,10 @@ from dataclasses import dataclass, field
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query, Target
+from logicfifo.views.text import listed
 
 DEFAULT_CAPACITY = 16
+MOST_NAMED = 12
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Request:
 
     def loss(self, what: str, names: Iterable[str], consequence: str = "") -> list[str]:
         """A sentence that names what is left out, or none if there is nothing."""
-        shown = listing(names)
+        shown = listed(list(dict.fromkeys(names)), MOST_NAMED)
         ending = f"; {consequence}" if consequence else ""
         return [f"{self.format} cannot hold {what}: {shown}{ending}"] if shown else []
 
@@ -69,9 +71,3 @@ def beyond_the_basics(query: Query) -> str | None:
 
 def besides(query: Query) -> str:
     return f"questions besides '{query.name}' (--query chooses)"
-
-
-def listing(names: Iterable[str], most: int = 12) -> str:
-    every = list(dict.fromkeys(names))
-    more = f" and {len(every) - most:,} more" if len(every) > most else ""
-    return ", ".join(every[:most]) + more

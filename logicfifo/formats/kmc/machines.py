@@ -8,15 +8,9 @@ from logicfifo.files.text import warn
 from logicfifo.formats.common.assembly import Budget, default_name, limit_channels
 from logicfifo.formats.common.oversize import refuse_oversize
 from logicfifo.formats.common.tokens import Tokens, UnclosedCommentError
+from logicfifo.model import machines
 from logicfifo.model.errors import InputError
-from logicfifo.model.machines import (
-    Action,
-    Channel,
-    Model,
-    Process,
-    Transition,
-    messages_by_channel,
-)
+from logicfifo.model.machines import Action, Channel, Model, Process, Transition
 from logicfifo.model.queries import default_queries
 
 
@@ -86,6 +80,6 @@ def machine(name: str, initial: str, transitions: Iterable[Transition]) -> Proce
 
 
 def system(processes: dict[str, Process], file: str | None) -> Model:
-    messages = messages_by_channel(processes.values())
+    messages = machines.messages_by_channel(processes.values())
     channels = {name: Channel(name, names) for name, names in messages.items()}
     return Model(default_name(file), channels, processes, default_queries(), file)

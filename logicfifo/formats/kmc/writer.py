@@ -7,9 +7,10 @@ from collections.abc import Iterator, Mapping
 from logicfifo.formats.common.assembly import unused
 from logicfifo.formats.common.endings import changed_endings
 from logicfifo.formats.common.names import identifiers, renamed
-from logicfifo.formats.common.request import Export, Request, beyond_the_basics, listing
+from logicfifo.formats.common.request import MOST_NAMED, Export, Request, beyond_the_basics
 from logicfifo.model.machines import Model, Process
 from logicfifo.model.queries import Query
+from logicfifo.views.text import listed
 
 _Pair = tuple[int, int]  # the positions of a channel's sender and receiver
 
@@ -63,7 +64,7 @@ def _isolated(model: Model) -> Iterator[str]:
 
 def _refuse_other_steps(request: Request) -> None:
     model = request.model
-    if lossy := listing(name for name, channel in model.channels.items() if channel.lossy):
+    if lossy := listed([name for name, c in model.channels.items() if c.lossy], MOST_NAMED):
         raise request.refusal(f"lossy channels: {lossy}", "convert to scm or promela")
     for name, process in model.processes.items():
         for source, action, target in process.transitions:

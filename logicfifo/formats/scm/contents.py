@@ -9,17 +9,9 @@ from logicfifo.formats.common.assembly import Budget
 from logicfifo.formats.common.tokens import Tokens
 from logicfifo.languages.compile import automaton
 from logicfifo.languages.syntax import choice, expression, sequence
+from logicfifo.model import expressions
 from logicfifo.model.errors import InputError, suggestion
-from logicfifo.model.expressions import (
-    EMPTY_WORD,
-    NO_WORD,
-    Choice,
-    Expression,
-    Node,
-    Repetition,
-    Sequence,
-    Symbol,
-)
+from logicfifo.model.expressions import EMPTY_WORD, NO_WORD, Node, Repetition, Symbol
 from logicfifo.model.machines import Channel
 
 _Split = tuple[Node, ...]  # the expressions between the separators
@@ -42,7 +34,7 @@ class ContentsReader:
         self.budget = budget
         self.splitter = _Splitter(len(channels))
 
-    def read(self) -> list[dict[str, Expression]]:
+    def read(self) -> list[dict[str, expressions.Expression]]:
         """Alternatives, of which one holds exactly when the expression does."""
         offset = self.tokens.offset
         tree = self.alternatives(0)
@@ -58,7 +50,7 @@ class ContentsReader:
         except InputError as error:
             raise self.tokens.error(error.cause, error.fix, offset) from None
 
-    def by_channel(self, split: _Split) -> dict[str, Expression] | None:
+    def by_channel(self, split: _Split) -> dict[str, expressions.Expression] | None:
         contents = {}
         for channel, node in zip(self.channels.values(), split, strict=True):
             self.splitter.spend(_size(node))
@@ -138,9 +130,9 @@ class _Splitter:
     def splits(self, node: Node) -> list[_Split]:
         if isinstance(node, Symbol):
             return [(EMPTY_WORD, EMPTY_WORD) if node == _SEPARATOR else (node,)]
-        if isinstance(node, Choice):
+        if isinstance(node, expressions.Choice):
             return _merged(split for part in node.parts for split in self.splits(part))
-        if isinstance(node, Sequence):
+        if isinstance(node, expressions.Sequence):
             return self.concatenated(node.parts)
         once = self.splits(node.part)
         within = [split[0] for split in once if len(split) == 1]
@@ -201,6 +193,6 @@ def _restricted(node: Node, messages: Collection[str]) -> Node:
             return part if node.least else EMPTY_WORD
         return Repetition(part, node.least, None)
     parts = [_restricted(part, messages) for part in node.parts]
-    if isinstance(node, Choice):
+    if isinstance(node, expressions.Choice):
         return choice(parts)
     return NO_WORD if NO_WORD in parts else sequence(parts)

@@ -8,16 +8,9 @@ from logicfifo.formats.common.assembly import Budget
 from logicfifo.formats.common.oversize import refuse_oversize
 from logicfifo.formats.common.tokens import Tokens
 from logicfifo.formats.scm.contents import ContentsReader, declared_message
+from logicfifo.model import machines
 from logicfifo.model.errors import InputError, suggestion
-from logicfifo.model.machines import (
-    TAU,
-    Action,
-    Channel,
-    Model,
-    Process,
-    Transition,
-    messages_by_channel,
-)
+from logicfifo.model.machines import TAU, Action, Channel, Model, Process, Transition
 from logicfifo.model.queries import Query, Target, default_queries
 
 _NO_VARIABLES = "keep the variable's value in the state's number"
@@ -54,7 +47,7 @@ class _Reader:
             self.messages = self.declarations()
         while tokens.next == "automaton" or not self.processes:
             self.automaton()
-        used = messages_by_channel(self.processes.values())
+        used = machines.messages_by_channel(self.processes.values())
         names = (f"c{index}" for index in range(self.channel_count))
         channels = {c: Channel(c, used.get(c, ()), lossy=c in lossy) for c in names}
         if tokens.skip("threshold"):  # a hint for McScM's widening, which changes no answer
