@@ -43,6 +43,7 @@ PAST_A_LIMIT = {
     ),
     "scm channels": scm(channels=10**9),
     "scm parentheses": scm(bad=f"(automaton p : in 0 : true with {'(' * 5000}"),
+    "scm parts": scm(bad=f"(automaton p : in 0 : true with {'a.' * 1_100_000}#)"),
     "scm separators": scm(bad="(automaton p : in 0 : true with (a.#|b.#)^*)", channels=40),
 }
 

@@ -21,7 +21,7 @@ def refuse_oversize(text: str, line_comment: str, step_marks: tuple[str, ...]) -
     """Each transition has one of `step_marks`."""
     if len(text) <= MAX_TRANSITIONS:
         return
-    code = _without_comments(text, line_comment)
+    code = without_comments(text, line_comment)
     Budget().add_transitions(sum(map(code.count, step_marks)))
     kinds = code.replace("?", "!").encode("ascii", "replace").translate(_KINDS)
     if kinds.count(b".") + kinds.count(b" a") + kinds.count(b".a") > MAX_TOKENS:
@@ -31,7 +31,8 @@ def refuse_oversize(text: str, line_comment: str, step_marks: tuple[str, ...]) -
         raise InputError(f"a name passes the limit of {MAX_NAME:,} characters", line=line)
 
 
-def _without_comments(text: str, line_comment: str) -> str:
+def without_comments(text: str, line_comment: str) -> str:
+    """It may lack the end of the text, so it serves only to count."""
     block = "(?!)"
     for _ in range(_DEEPEST):
         block = rf"/\*(?:[^*/]++|\*(?!/)|/(?!\*)|{block})*+\*/"

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 from logicfifo.files.limits import MAX_ALTERNATIVES, MAX_NESTING
 from logicfifo.formats.common.assembly import Budget
+from logicfifo.formats.common.oversize import without_comments
 from logicfifo.formats.common.tokens import Tokens
 from logicfifo.languages.compile import automaton
 from logicfifo.languages.syntax import choice, expression, sequence
@@ -33,6 +34,10 @@ class ContentsReader:
         self.channels = channels
         self.budget = budget
         self.splitter = _Splitter(len(channels))
+        if tokens.text.count(".", tokens.offset) > _MAX_WORK:  # each join is work, so stop early
+            joins = without_comments(tokens.text[tokens.offset :], "//").count(".")
+            if joins > _MAX_WORK:
+                raise tokens.error(f"the expressions pass the limit of {_MAX_WORK:,} parts")
 
     def read(self) -> list[dict[str, expressions.Expression]]:
         """Alternatives, of which one holds exactly when the expression does."""

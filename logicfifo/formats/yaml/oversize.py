@@ -52,7 +52,7 @@ def _pieces(text: str) -> Iterator[str]:
 def _values(text: str) -> int:
     if sum(map(text.count, ",:-")) * 2 <= MAX_VALUES or _BLOCK_TEXT.search(text):
         return 0
-    bare = _QUOTED.sub("", text[: 12 * MAX_VALUES])
+    bare = "".join(_QUOTED.split(text + ' ""', MAX_VALUES + _PIECE)[:-1])
     keys = bare.count(": ") + bare.count(":\n")
     # Outside brackets, a comma may be part of a name.
     flow = bare if bare.lstrip().startswith(("{", "[")) else "".join(_FLOW.findall(bare))

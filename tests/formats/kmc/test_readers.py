@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from logicfifo.batch.files import find
 from logicfifo.formats import load, loads
 from logicfifo.model.queries import default_queries
 from tests.formats.samples import FILES, refusal, steps
@@ -109,3 +110,8 @@ def test_chorgram():
         "Right": ["a Left_Right?hi_k1 b"],
         "m2": ["q0 Left_m2?x q0"],
     }
+
+
+def test_a_folder_search_takes_even_a_broken_fsa(tmp_path):
+    (tmp_path / "broken.fsa").write_text("oops")
+    assert find([str(tmp_path)]).files == [str(tmp_path / "broken.fsa")]
