@@ -21,13 +21,16 @@ class Console:
 
     def __init__(self, progress: Progress) -> None:
         self.progress = progress
-        self._news = ""
+        self._notes: dict[str, str] = {}  # the latest of each method
 
     def watch(self, done: int, doing: str, news: str) -> None:
-        if news or doing != self.progress.label:
-            self._news = news
+        if doing != self.progress.label:
+            self._notes = {}
+        if news:
+            method, colon, _ = news.partition(": ")
+            self._notes[method if colon else ""] = news
         self.progress.done, self.progress.label = done, doing
-        self.progress(self._news)
+        self.progress(notes=list(self._notes.values()))
 
     def show(self, event: Event) -> None:
         if isinstance(event, Opened):

@@ -12,6 +12,7 @@ from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
 from logicfifo.model.results import Result
 from logicfifo.views.answers import Answers, error_text
+from logicfifo.views.endings import failures
 from logicfifo.views.text import clean
 from logicfifo.views.wording import crashes, verdict
 
@@ -51,7 +52,9 @@ def _case(file: str, model: Model, result: Result) -> Element:
         time=f"{result.seconds:.3f}",
     )
     if result.failed:
-        details = SubElement(case, "failure", type="expectation", message=verdict(result))
+        causes = [cause for _, cause in failures(result.witness)] if result.witness else []
+        message = "; ".join([verdict(result), *causes])
+        details = SubElement(case, "failure", type="expectation", message=message)
     elif result.answer == "unknown":
         details = SubElement(case, "error", type="unknown", message=clean(result.reason or ""))
     else:

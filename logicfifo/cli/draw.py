@@ -15,7 +15,6 @@ from logicfifo.model.errors import InputError
 from logicfifo.reduction.stages import STAGES
 from logicfifo.runtime.limits import Limits
 from logicfifo.views import pictures
-from logicfifo.views.graphs import process_graph
 from logicfifo.views.pictures import CHART_FORMS, GRAPH_FORMS
 from logicfifo.views.text import Screen
 
@@ -70,9 +69,9 @@ def _graphs(options: argparse.Namespace) -> str | bytes:
     limits = Limits.of(options.timeout, options.memory)
     if options.stage:
         graphs = pictures.reduced(model, options.stage, options.prefix, options.single, limits)
+        graphs = pictures.chosen(graphs, options.process)
     else:
-        graphs = [process_graph(process) for process in model.processes.values()]
-    graphs = pictures.chosen(graphs, options.process)
+        graphs = pictures.processes(model, options.process)
     return pictures.graph_picture(model.name, graphs, form, limits)
 
 

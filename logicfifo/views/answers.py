@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
 from logicfifo.model.results import Result
-from logicfifo.model.runs import Witness
 from logicfifo.views import wording
 from logicfifo.views.bounds import bounds_yaml
+from logicfifo.views.endings import Ending
 from logicfifo.views.steps import step_lines
 from logicfifo.views.text import Colour, Screen, clean, clean_lines, wrap
 
@@ -49,23 +49,28 @@ class Answers:
         yield from self._sentences(wording.grounds(result, self.full))
         if result.witness:
             yield f"Witness: {wording.witness_size(result.witness)}"
-            yield from (f"  {line}" for line in self._witness(model, result.witness))
-            yield from self._sentences(wording.ending(model, result, self.full))
+            yield from self.run(Ending.of(model, result))
         if result.bounds:
             yield "Bounds found, ready to paste:"
             yield from (f"  {line}" for line in bounds_yaml(model, result.bounds))
+
+    def run(self, ending: Ending, most: int | None = None) -> Iterator[str]:
+        """The steps, in about `most` rows if that is given, and where they lead."""
+        yield from (f"  {line}" for line in self._steps(ending, most))
+        yield from self._sentences(ending.sentences(self.full))
 
     def _sentences(self, sentences: Iterable[tuple[str, str]]) -> Iterator[str]:
         for heading, sentence in sentences:
             yield from wrap(f"{heading}: {sentence}", self.screen.columns - 2)
 
-    def _witness(self, model: Model, witness: Witness) -> list[str]:
+    def _steps(self, ending: Ending, most: int | None) -> list[str]:
+        model, witness = ending.model, ending.witness
         inset = replace(self.screen, columns=self.screen.columns - 4)
         if self.chart:
             from logicfifo.views.charts.terminal import chart_lines
 
-            return chart_lines(model, witness, inset, self.full)
-        return step_lines(model, witness, inset, self.full)
+            return chart_lines(model, witness, inset, self.full, ending.marks, most)
+        return step_lines(model, witness, inset, self.full, most)
 
 
 def error_text(error: InputError) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
-from logicfifo.model.machines import Model, Process
+from logicfifo.model.machines import Process
 from logicfifo.views.text import clean
 
 Key = TypeVar("Key", bound=Hashable)
@@ -38,6 +38,8 @@ class Graph:
     title: str
     nodes: tuple[Node, ...]
     edges: tuple[Edge, ...]
+    legend: tuple[str, ...] = ()  # lines to go with the title
+    has_statements: bool = False  # the labels are lines of a listing, to be set flush left
 
     @classmethod
     def of(
@@ -66,26 +68,22 @@ def process_graph(process: Process) -> Graph:
     return Graph.of(process.name, nodes, arrows)
 
 
-def model_dot(model: Model) -> str:
-    return clusters_dot(model.name, [process_graph(p) for p in model.processes.values()])
-
-
 def clusters_dot(name: str, graphs: Sequence[Graph]) -> str:
     """Each graph in a titled box of its own."""
     lines = list(_DEFAULTS)
     # Left to right, Graphviz stacks the boxes from the bottom up.
     for index, graph in reversed(list(enumerate(graphs))):
         lines.append(f"subgraph cluster_{index} {{")
-        lines.append(
-            f'  label={_quoted(graph.title)}; labeljust=l; style=rounded; color="#afb8c1";'
-        )
+        title = _quoted(graph.title, *graph.legend, flush=bool(graph.legend))
+        lines.append(f'  label={title}; labeljust=l; style=rounded; color="#afb8c1";')
         lines += (f"  {line}" for line in _statements(graph, f"p{index}_"))
         lines.append("}")
     return _digraph(name, lines)
 
 
-def graph_dot(graph: Graph) -> str:
-    return _digraph(graph.title, [*_DEFAULTS, *_statements(graph, "s")])
+def graph_dot(graph: Graph, downwards: bool = False) -> str:
+    turn = ["rankdir=TB;"] * downwards
+    return _digraph(graph.title, [*_DEFAULTS, *turn, *_statements(graph, "s")])
 
 
 def _digraph(name: str, lines: list[str]) -> str:
@@ -104,15 +102,17 @@ def _statements(graph: Graph, prefix: str) -> Iterator[str]:
             yield f'{prefix}start{index} [label="", shape=none, style="", width=0, height=0];'
             yield f"{prefix}start{index} -> {prefix}{index};"
     for source, target, labels in graph.edges:
-        attributes = f'label={_quoted(*labels)}, class="e{source}-{target}"'
+        attributes = (
+            f'label={_quoted(*labels, flush=graph.has_statements)}, class="e{source}-{target}"'
+        )
         attributes += f", style=dashed{_REMOVED}" * graph.nodes[target].removed
         yield f"{prefix}{source} -> {prefix}{target} [{attributes}];"
 
 
-def _quoted(*lines: str) -> str:
+def _quoted(*lines: str, flush: bool = False) -> str:
     """Graphviz expands backslash escapes and HTML entities, even between quotes."""
     escaped = (
         clean(line).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
         for line in lines
     )
-    return '"' + "\\n".join(escaped) + '"'
+    return '"' + ("\\l".join([*escaped, ""]) if flush else "\\n".join(escaped)) + '"'

@@ -16,6 +16,7 @@ _TOP = 70
 _LEFT = 40
 _HALF_HEIGHT = 13
 _WIDEST = 28
+_LINE = 16
 
 
 def layered_svg(graph: Graph) -> str:
@@ -23,18 +24,23 @@ def layered_svg(graph: Graph) -> str:
     columns = _columns(graph)
     room = [0.0] * len(graph.nodes)  # for the labels of a state's arrows
     for edge in graph.edges:
-        room[edge.source] = max(room[edge.source], text_width(_caption(edge)))
+        room[edge.source] = max(room[edge.source], *map(text_width, _caption(graph, edge)))
+    # Labels of several lines stand above their arrows.
+    extra = _LINE * max((len(_caption(graph, edge)) - 1 for edge in graph.edges), default=0)
+    top, pitch = _TOP + extra, _ROW + extra
     centres: dict[int, complex] = {}
     x = float(_LEFT)
     for column in columns:
         half = max(_half_width(graph.nodes[node]) for node in column)
-        centres |= {node: complex(x + half, _TOP + _ROW * row) for row, node in enumerate(column)}
+        centres |= {node: complex(x + half, top + pitch * row) for row, node in enumerate(column)}
         x += 2 * half + max(room[node] for node in column) + 44
     parts = [
         *(_arrow(graph, edge, centres) for edge in graph.edges),
         *(_state(index, node, centres[index]) for index, node in enumerate(graph.nodes)),
     ]
-    return picture(graph.title, parts, x, _TOP + _ROW * max(map(len, columns), default=0) - 20)
+    return picture(
+        graph.title, parts, x, _TOP + pitch * max(map(len, columns), default=0) + extra - 20
+    )
 
 
 def _columns(graph: Graph) -> list[list[int]]:
@@ -89,7 +95,7 @@ def _arrow(graph: Graph, edge: Edge, centres: dict[int, complex]) -> str:
     parts = (
         tag("path", d=curve, fill="none", stroke=MUTED),
         arrowhead(second, end, MUTED),
-        label(_caption(edge), at.real, at.imag, "middle"),
+        *_labels(graph, edge, at),
     )
     return tag("g", "".join(parts), class_=f"edge e{edge.source}-{edge.target}")
 
@@ -102,8 +108,22 @@ def _border(node: Node, centre: complex, toward: complex) -> complex:
     )
 
 
-def _caption(edge: Edge) -> str:
-    return listed([clip(action, _WIDEST) for action in edge.labels], 2)
+def _labels(graph: Graph, edge: Edge, at: complex) -> Iterator[str]:
+    lines = _caption(graph, edge)
+    if not graph.has_statements:
+        yield label(lines[0], at.real, at.imag, "middle")
+        return
+    left = at.real - (16 if edge.source == edge.target else max(map(text_width, lines)) / 2)
+    # Below an arrow that runs backwards, to keep clear of the one that runs forwards.
+    top = at.imag if edge.target < edge.source else at.imag - _LINE * (len(lines) - 1)
+    for row, line in enumerate(lines):
+        yield label(line, left, top + _LINE * row, style="white-space: pre")
+
+
+def _caption(graph: Graph, edge: Edge) -> tuple[str, ...]:
+    if graph.has_statements:
+        return edge.labels
+    return (listed([clip(action, _WIDEST) for action in edge.labels], 2),)
 
 
 def _half_width(node: Node) -> float:

@@ -6,6 +6,7 @@ from logicfifo.model.machines import Model
 from logicfifo.model.results import Report, Result
 from logicfifo.model.runs import Step, Witness
 from logicfifo.views import wording
+from logicfifo.views.data import step_text
 from logicfifo.views.svg import tag
 from logicfifo.views.walk import Line, lines_of
 from logicfifo.views.web import fragments
@@ -41,7 +42,7 @@ def _result(result: Result, model: Model | None) -> str:
         return html
     if model is None:
         return html + _bare_steps(witness)
-    chart = fragments.chart(model, witness, result.query)
+    chart = fragments.chart(model, result)
     return html + chart + folded("Steps", fragments.steps(model, witness))
 
 
@@ -58,8 +59,7 @@ def _bare_steps(witness: Witness) -> str:
 def _line_text(line: Line) -> str:
     if not isinstance(step := line.item, Step):
         return f"... {line.caption}" if line.kind == "gap" else line.caption
-    lost = " (lost)" if step.lost else ""
-    return f"{step.process}: {step.source} -> {step.target}: {step.action}{lost}"
+    return step_text(step)
 
 
 def _styled(html: str) -> str:

@@ -10,10 +10,12 @@ from logicfifo.model.results import Report, Result
 from logicfifo.runtime import Limits
 from logicfifo.runtime.isolation import isolated
 from logicfifo.views import graphviz, wording
+from logicfifo.views.behaviours import drawings
 from logicfifo.views.charts.layout import MOST_ROWS, chart_of
 from logicfifo.views.charts.mermaid import chart_mermaid
 from logicfifo.views.charts.terminal import chart_lines
 from logicfifo.views.charts.vector import chart_svg
+from logicfifo.views.endings import Ending
 from logicfifo.views.graphs import Graph, clusters_dot
 from logicfifo.views.progress import Progress
 from logicfifo.views.text import Screen
@@ -40,6 +42,21 @@ def chosen(graphs: Sequence[Graph], titles: Sequence[str]) -> list[Graph]:
     return [graph for graph in graphs if not titles or graph.title in titles]
 
 
+def processes(model: Model, names: Sequence[str]) -> list[Graph]:
+    """All of them, if no name is given. A family goes by its own name, or by any member's."""
+    named = [
+        (each.graph, {*each.processes, each.graph.title, each.graph.title.partition("[")[0]})
+        if model.program
+        else (each.graph, set(each.processes))
+        for each in drawings(model)
+    ]
+    for name in names:
+        if not any(name in own for _, own in named):
+            fix = suggestion(name, model.processes)
+            raise InputError(f"there is no process '{name}'", fix=fix)
+    return [graph for graph, own in named if not names or own.intersection(names)]
+
+
 def graph_picture(name: str, graphs: Sequence[Graph], form: str, limits: Limits) -> str | bytes:
     dot = clusters_dot(name, graphs)
     if form == "dot":
@@ -56,14 +73,16 @@ def witness_picture(report: Report, form: str, screen: Screen, full: bool) -> st
         if any(result.answer == "unknown" for result in report):
             raise LimitError(f"no witness was found to draw: {answers}")
         raise InputError(f"there is no witness to draw: {answers}", report.file)
+    ending = Ending.of(report.model, result)
     if form == "text":
-        lines = chart_lines(report.model, result.witness, screen, full)
+        lines = chart_lines(report.model, result.witness, screen, full, ending.marks)
         return "\n".join(lines or [wording.witness_size(result.witness)]) + "\n"
-    chart = chart_of(report.model, result.witness, None if full else MOST_ROWS)
+    chart = chart_of(report.model, result.witness, None if full else MOST_ROWS, ending.marks)
     if form == "mermaid":
         return chart_mermaid(chart)
-    stuck = dict(wording.ending(report.model, result)).get("Stuck")
-    return chart_svg(chart, f"{result.query}: {result.answer}", stuck or "") + "\n"
+    faults = dict(ending.sentences())
+    fault = faults.get("Failed") or faults.get("Stuck", "")
+    return chart_svg(chart, f"{result.query}: {result.answer}", fault) + "\n"
 
 
 def _why_none(result: Result) -> str:

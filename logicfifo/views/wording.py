@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal
 
 from logicfifo.model.machines import Model
 from logicfifo.model.results import Result
 from logicfifo.model.runs import Witness, length
-from logicfifo.model.semantics import cannot_receive
 from logicfifo.model.wording import WORDING
-from logicfifo.views.queues import queue_text
-from logicfifo.views.text import clean, clip, counted, listed, number
-from logicfifo.witnesses.goals import heads_of
-from logicfifo.witnesses.tracker import Tracker
+from logicfifo.views.text import clean, counted, listed, number
 
 Status = Literal["expected", "failed", "unknown", "answered"]
 
@@ -24,8 +20,7 @@ _STATUS_WORDS: dict[Status, str] = {
     "failed": "failed",
     "unknown": "unknown",
 }
-_MOST_NAMES = 8
-_WIDEST_WORD = 60
+_MOST_NAMES = 16
 
 
 def status(result: Result) -> Status:
@@ -80,7 +75,7 @@ def witness_size(witness: Witness) -> str:
 
 def grounds(result: Result, full: bool = False) -> Iterator[tuple[str, str]]:
     """What the verdict covers and rests on, as (heading, sentence)."""
-    most = None if full else 2 * _MOST_NAMES
+    most = None if full else _MOST_NAMES
     for heading, text in (
         ("Covers", result.covers),
         ("Proof", result.proof),
@@ -102,63 +97,3 @@ def grounds(result: Result, full: bool = False) -> Iterator[tuple[str, str]]:
 def crashes(result: Result) -> Iterator[tuple[str, str]]:
     for crash in result.crashes:
         yield "Crashed", clean(f"{crash.method}, with {crash.error}")
-
-
-def ending(model: Model, result: Result, full: bool = False) -> Iterator[tuple[str, str]]:
-    """Where the witness leads and what is wrong there, as (heading, sentence)."""
-    if result.witness is None or result.witness.loop:
-        return
-    tracker = Tracker(model)
-    tracker.take(*result.witness.stem)
-    most = None if full else _MOST_NAMES
-    stuck = _stuck(tracker) if result.ask in ("deadlock", "reception") else {}
-    query = model.queries.get(result.query)
-    named = {*stuck, *(query.target.state if query else ())}
-    processes = list(model.processes)
-    if most is not None and len(processes) > most + 1:
-        processes.sort(
-            key=lambda p: (p not in named, tracker.states[p] in model.processes[p].final)
-        )
-    states = listed(
-        [clean(f"{p} in {model.processes[p].describe(tracker.states[p])}") for p in processes], most
-    )
-    yield "Ends with", f"{states}; {_queues(tracker, full)}"
-    if stuck:
-        yield "Stuck", listed(list(stuck.values()), most)
-    if result.ask == "deadlock" and (waiting := _waiting(tracker, stuck)):
-        yield "Waiting", listed(waiting, most)
-
-
-def _queues(tracker: Tracker, full: bool) -> str:
-    words = [
-        f"{clean(channel)} holds {queue_text(word, None if full else _WIDEST_WORD)}"
-        for channel in tracker.model.channels
-        if (word := tracker.contents(channel)).size
-    ]
-    return listed(words, None if full else _MOST_NAMES) or "every channel is empty"
-
-
-def _stuck(tracker: Tracker) -> dict[str, str]:
-    """Each process that faces only messages that it cannot take, with a sentence."""
-    model = tracker.model
-    heads = heads_of(model, {channel: tracker.contents(channel) for channel in model.channels})
-    found = {}
-    for name, state in tracker.states.items():
-        if cannot_receive(model.processes[name], state, heads):
-            channels = dict.fromkeys(
-                t.action.channel for t in model.processes[name].outgoing[state]
-            )
-            offers = " or ".join(f"{m} from {c}" for c in channels for m in heads[c].offers)
-            found[name] = clean(f"{name} cannot take {offers}")
-    return found
-
-
-def _waiting(tracker: Tracker, stuck: Container[str]) -> list[str]:
-    """In a deadlock, what each process that has not finished would need."""
-    sentences = []
-    for name, state in tracker.states.items():
-        process = tracker.model.processes[name]
-        if name not in stuck and state not in process.final and process.outgoing[state]:
-            actions = list(dict.fromkeys(str(t.action) for t in process.outgoing[state]))
-            sentences.append(clean(f"{name} for {clip(' or '.join(actions), _WIDEST_WORD)}"))
-    return sentences

@@ -9,7 +9,8 @@ from logicfifo.reduction.plans import plan_for
 from logicfifo.reduction.stages import STAGES
 from logicfifo.runtime import Limits
 from logicfifo.views import graphviz
-from logicfifo.views.graphs import clusters_dot, model_dot, process_graph
+from logicfifo.views.behaviours import model_dot
+from logicfifo.views.graphs import clusters_dot, process_graph
 from logicfifo.views.layered import layered_svg
 from logicfifo.views.stages import stage_graphs
 from logicfifo.views.text import clean

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from logicfifo.formats.common.request import Export, Request
 from logicfifo.model.queries import default_queries
-from logicfifo.views.graphs import model_dot
+from logicfifo.views.behaviours import model_dot
 
 
 def write(request: Request) -> Export:
@@ -15,5 +15,9 @@ def write(request: Request) -> Export:
         *(request.lost_queries(lambda _: "queries") if asks_something else ()),
         *request.loss("the bounds of these channels", (c.name for c in channels if c.bound)),
         *request.loss("that these channels are lossy", (c.name for c in channels if c.lossy)),
+        *request.loss("the capacities of these channels", (c.name for c in channels if c.capacity)),
+        *request.loss(
+            "that these channels have no order", (c.name for c in channels if not c.ordered)
+        ),
     ]
     return Export(model_dot(model), losses)

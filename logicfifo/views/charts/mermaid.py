@@ -26,17 +26,20 @@ def chart_mermaid(chart: Chart) -> str:
             lines.append("  " * depth + "end")
         else:
             lines.append(f"{indent}Note over {everyone}: {row.caption}")
+    lines += (f"Note over p{i}: {_text(mark)}" for i, mark in enumerate(chart.marks) if mark)
     return "".join(["sequenceDiagram\n", *(f"  {line}\n" for line in lines)])
 
 
 def _event(event: Event) -> str:
     text = f"{_text(event.action)} [{_text(event.target)}]"
+    if event.changes:
+        text += f" {_text(event.changes)}"
     if event.kind != "!":
         return f"Note over p{event.column}: {text}"
-    remark = f" ({event.fate})" if event.fate in _ARROWS else ""
+    remark = f" ({_text(event.remark)})" if event.fate in _ARROWS else ""
     return f"p{event.column}{_ARROWS.get(event.fate, '-)')}p{event.peer}: {text}{remark}"
 
 
 def _text(name: str) -> str:
     """All but the plainest characters become Mermaid's numeric entities."""
-    return "".join(c if c.isalnum() or c in "_!?.-" else f"#{ord(c)};" for c in name)
+    return "".join(c if c.isalnum() or c in "_!?.-()[],= " else f"#{ord(c)};" for c in name)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from logicfifo.model.machines import Model
 from logicfifo.model.runs import Witness
 from logicfifo.views.charts.layout import MOST_ROWS, Band, Chart, Event, chart_of
+from logicfifo.views.endings import NO_MARKS, Marks
 from logicfifo.views.text import Colour, Screen, number, pad, width
 
 _MOST_LANES = 6
@@ -21,17 +22,25 @@ _ENDS = {"in flight": "○", "lost": "×"}
 _COLOURS: dict[str, Colour] = {"in flight": "yellow", "lost": "red"}
 
 
-def chart_lines(model: Model, witness: Witness, screen: Screen, full: bool = False) -> list[str]:
+def chart_lines(
+    model: Model,
+    witness: Witness,
+    screen: Screen,
+    full: bool = False,
+    marks: Marks = NO_MARKS,
+    most: int | None = None,
+) -> list[str]:
     """A chart that is too wide has its labels in the margin, and then has fewer processes."""
-    chart = chart_of(model, witness, None if full else MOST_ROWS)
+    most = most or MOST_ROWS
+    chart = chart_of(model, witness, None if full else most, marks)
     if not chart.rows:
         return []
     if (drawing := _Drawing(chart, screen, narrow=False)).columns <= screen.columns:
         return drawing.lines()
-    drawing, most = _Drawing(chart, screen, narrow=True), MOST_ROWS
+    drawing = _Drawing(chart, screen, narrow=True)
     while not full and drawing.columns > screen.columns and most > _FEWEST_ROWS:
         most = most * 3 // 4
-        shorter = chart_of(model, witness, most)
+        shorter = chart_of(model, witness, most, marks)
         if len(drawing.chart.processes) > max(len(shorter.processes), _FEW_PROCESSES):
             drawing = _Drawing(shorter, screen, narrow=True)
     return drawing.lines()
@@ -50,9 +59,9 @@ class _Drawing:
         self.gaps = [_Gap() for _ in chart.processes]
         lanes = self._fill_gaps()
         self.xs = [0]
-        for name, state, gap in zip(chart.processes, chart.initial, self.gaps, strict=True):
+        for gap, *texts in zip(self.gaps, chart.processes, chart.initial, chart.marks, strict=True):
             needed = gap.left + 2 * len(gap.lanes) + gap.right
-            self.xs.append(self.xs[-1] + max(needed, width(name), width(state)) + 2)
+            self.xs.append(self.xs[-1] + max(needed, *(width(str(text)) for text in texts)) + 2)
         self.lane_x: dict[int, int] = {}  # by the rows of both ends
         for (send, receive), (index, lane) in lanes.items():
             x = self.xs[index] + self.gaps[index].left + 2 * lane + 1
@@ -96,6 +105,8 @@ class _Drawing:
             lines.append(self._event(index, row, cells))
             if index in self.lane_x:
                 travelling ^= {self.lane_x[index]}
+        if any(self.chart.marks):
+            lines.append(self._heading(self.chart.marks, "red"))
         return lines
 
     def _heading(self, names: tuple[str, ...], colour: Colour) -> str:
@@ -135,7 +146,8 @@ class _Drawing:
             other = self.chart.rows[event.partner]
             assert isinstance(other, Event)
             remark = f"{'received' if event.kind == '!' else 'sent'} at {number(other.number)}"
-        note = f"{event.source} -> {event.target}" + (f" ({remark})" if remark else "")
+        note = event.move + (f"; {event.changes}" if event.changes else "")
+        note += f" ({remark})" if remark else ""
         return f"{pad(event.action, self.widest_action)}  {note}" if self.narrow else note
 
     def _label(self, event: Event) -> str:

@@ -14,6 +14,7 @@ _TOP = 124  # of the first row
 _PAD = 16
 _STUB = 62
 _INSET = 6  # of a nested frame
+_CHANGE = "#1a7f37"
 _LOOP = "#8250df"
 _COLOURS = {"matched": "#0969da", "elsewhere": MUTED, "in flight": "#bc4c00", "lost": "#cf222e"}
 
@@ -29,14 +30,18 @@ class _Drawing:
         events = [event for _, event in chart.events()]
         self.margin = _PAD + max((text_width(number(e.number)) for e in events), default=0)
         # The room that each lifeline needs on its left, and on its right.
-        left = [text_width(name) / 2 + 14 for name in chart.processes]
+        left = [
+            max(map(text_width, texts)) / 2 + 14
+            for texts in zip(chart.processes, chart.marks, strict=True)
+        ]
         right = left.copy()
         for column, state in enumerate(chart.initial):
             left[column] = max(left[column], text_width(state) + 14)
         for event in events:
             toward, away = (left, right) if event.leftward else (right, left)
             toward[event.column] = max(toward[event.column], _reach(event))
-            away[event.column] = max(away[event.column], text_width(event.target) + 14)
+            room = max(text_width(event.target), text_width(event.changes)) + 14
+            away[event.column] = max(away[event.column], room)
         self.xs = [self.margin + 2 * _PAD + left[0]]
         for before, after in zip(right, left[1:], strict=False):
             self.xs.append(self.xs[-1] + max(before, after, 220 if len(right) < 4 else 130) + 40)
@@ -46,7 +51,7 @@ class _Drawing:
             max(text_width(title), text_width(fault)) + 2 * _PAD,
             *(self.margin + text_width(caption) + 5 * _PAD for caption in captions),
         )
-        self.down = _y(len(chart.rows))
+        self.down = _y(len(chart.rows)) + 36 * any(chart.marks)
 
     def svg(self) -> str:
         events = self.chart.events()
@@ -57,6 +62,7 @@ class _Drawing:
             *(part for row, event in events for part in self._message(row, event)),
             *(part for row, event in events for part in self._labels(row, event)),
             *self._captions(),
+            *self._marks(),
         ]
         if self.fault:
             parts.append(
@@ -74,6 +80,14 @@ class _Drawing:
             yield svg.text(name, x, 62, "middle", font_weight="bold")
             side = 1 if x == self.xs[-1] and len(self.xs) > 1 and self._room(state) else -1
             yield svg.label(state, x + side * 10, 94, _anchor(side), fill=MUTED)
+
+    def _marks(self) -> Iterator[str]:
+        y, red = _y(len(self.chart.rows)) + 8, _COLOURS["lost"]
+        for x, mark in zip(self.xs, self.chart.marks, strict=True):
+            if mark:
+                half = text_width(mark) / 2 + 10
+                yield tag("rect", x=x - half, y=y - 12, width=2 * half, height=24, rx=12, fill=red)
+                yield svg.text(mark, x, y, "middle", fill=PAPER, font_weight="bold")
 
     def _room(self, state: str) -> bool:
         return self.xs[-1] + text_width(state) + _PAD < self.across
@@ -127,6 +141,8 @@ class _Drawing:
         yield tag("circle", cx=x, cy=y, r=3.5, fill=INK)
         yield svg.label(event.action, x + side * 12, y + shift, _anchor(side))
         yield svg.label(event.target, x - side * 10, y + 4, _anchor(-side), fill=MUTED)
+        if event.changes:
+            yield svg.label(event.changes, x - side * 10, y + 19, _anchor(-side), fill=_CHANGE)
 
 
 def _stub(here: complex, event: Event, colour: str) -> Iterator[str]:

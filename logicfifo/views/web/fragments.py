@@ -14,6 +14,7 @@ from logicfifo.views import wording
 from logicfifo.views.bounds import bounds_yaml
 from logicfifo.views.charts.layout import chart_of
 from logicfifo.views.charts.vector import chart_svg
+from logicfifo.views.endings import Ending, failures
 from logicfifo.views.steps import Row, Table, table_of
 from logicfifo.views.svg import tag
 from logicfifo.views.text import clean, clip, listed, number
@@ -65,12 +66,13 @@ def answer(model: Model | None, result: Result) -> str:
     """All but the witness's steps."""
     facts = list(wording.grounds(result, full=True))
     query = model.queries.get(result.query) if model else None
-    if query and query.ask == "reach":
+    if query and (query.ask == "reach" or query.target != Target()):
         facts.insert(0, ("Target", _target(query.target)))
+    if query and query.formula_text:
+        facts.insert(0, ("Formula", " ".join(query.formula_text.split())))
     if result.witness:
         facts.append(("Witness", wording.witness_size(result.witness)))
-    if model:
-        facts += wording.ending(model, result)
+        facts += Ending.of(model, result).sentences() if model else failures(result.witness)
     entries = [words("dt", heading) + words("dd", sentence) for heading, sentence in facts]
     if result.bounds:
         yaml = tag("pre", escape("\n".join(bounds_yaml(model, result.bounds))))
@@ -85,6 +87,8 @@ def _target(target: Target) -> str:
     parts += (f"{channel} holds {e.text}" for channel, e in target.contents.items())
     if target.relation:
         parts.append(f"the channels are related by {target.relation.text}")
+    if target.where_text:
+        parts.append(" ".join(target.where_text.split()))
     if target.any:
         parts.append("one of " + listed([f"[{_target(t)}]" for t in target.any], _MOST_PARTS))
     return listed(parts, _MOST_PARTS) or "any configuration"
@@ -99,27 +103,39 @@ def steps(model: Model, witness: Witness) -> str:
 def _step(rows: Table, row: Row) -> str:
     def cells() -> Iterator[str]:
         yield words("td", number(row.taken) if row.kind in ("step", "close") else "")
-        span = {"colspan": 3} if len(row.cells) == 1 else {}
+        span = {"colspan": len(rows.columns)} if len(row.cells) == 1 else {}
         yield words("td", "│ " * row.depth + row.cells[0], **span)
         yield from (words("td", cell) for cell in (*row.cells[1:], *rows.queues(row)))
 
     return tag("tr", "".join(cells()), class_=row.kind, data_taken=hex(row.taken))
 
 
-def chart(model: Model, witness: Witness, title: str) -> str:
-    return tag("div", chart_svg(chart_of(model, witness), title), class_="chart")
+def chart(model: Model, result: Result) -> str:
+    assert result.witness
+    laid_out = chart_of(model, result.witness, marks=Ending.of(model, result).marks)
+    return tag("div", chart_svg(laid_out, result.query), class_="chart")
 
 
 def channels(model: Model) -> str:
     headings = ("Channel", "Messages", "Bound")
-    listing = table(headings, map(_channel, model.channels.values()))
+    listing = table(headings, (_channel(model, each) for each in model.channels.values()))
     return folded("Channels", listing, is_open=0 < len(model.channels) <= _MOST_PARTS)
 
 
-def _channel(channel: Channel) -> str:
+def _channel(model: Model, channel: Channel) -> str:
+    traits = ["lossy"] * channel.lossy + ["unordered"] * (not channel.ordered)
+    traits += [f"capacity {number(channel.capacity)}"] if channel.capacity else []
+    messages = channel.messages
+    if program := model.program:
+        messages = tuple(
+            f"{kind}({', '.join(map(str, types))})"
+            if (types := program.messages.get(kind))
+            else kind
+            for kind in program.channels[channel.name.partition("[")[0]].kinds
+        )
     cells = (
-        channel.name + (" (lossy)" if channel.lossy else ""),
-        listed(channel.messages, _MOST_PARTS),
+        channel.name + (f" ({', '.join(traits)})" if traits else ""),
+        listed(messages, _MOST_PARTS),
         clip(channel.bound.text, _WIDEST_EXPRESSION) if channel.bound else "none",
     )
     return tag("tr", "".join(words("td", cell) for cell in cells))

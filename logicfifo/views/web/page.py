@@ -7,19 +7,26 @@ import hashlib
 import json
 from collections.abc import Iterable
 
-from logicfifo.model.machines import Model
+from logicfifo.model.interpreter import Interpreted
+from logicfifo.model.machines import Model, Process
 from logicfifo.model.results import Report, Result
-from logicfifo.model.runs import Repeat, Run, Step, Witness
+from logicfifo.model.runs import Repeat, Run, Step
 from logicfifo.views import wording
+from logicfifo.views.behaviours import Drawn, drawings, lines_taken
+from logicfifo.views.data import changes_text, failure_text, place_and_values
+from logicfifo.views.endings import Ending
 from logicfifo.views.svg import tag
-from logicfifo.views.text import clean
+from logicfifo.views.text import clean, clip
 from logicfifo.views.web import fragments
 from logicfifo.views.web.fragments import asset, folded, words
 from logicfifo.views.web.machines import figures
 
+_WIDEST_VALUES = 200
+
 
 def page(report: Report) -> str:
     model, script = report.model, asset("runs.js") + asset("stepper.js")
+    drawn = drawings(model)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
     head = (
@@ -33,13 +40,13 @@ def page(report: Report) -> str:
         words("h1", model.name),
         words("p", _overview(report), class_="muted"),
         tag("div", fragments.verdicts(report, linked=True), class_="scrolls"),
-        *(_section(model, index, result) for index, result in enumerate(report)),
+        *(_section(model, drawn, index, result) for index, result in enumerate(report)),
         tag(
             "section",
             words("h2", "The model") + figures(model) + fragments.channels(model),
             id="model",
         ),
-        _data(_names(model), id="names"),
+        _data(_names(model, drawn), id="names"),
         tag("script", script),
     )
     inside = tag("head", "\n".join(head)) + tag("body", "\n".join(body), class_="logicfifo")
@@ -51,13 +58,13 @@ def _overview(report: Report) -> str:
     return " · ".join(filter(None, parts))
 
 
-def _section(model: Model, index: int, result: Result) -> str:
+def _section(model: Model, drawn: list[Drawn], index: int, result: Result) -> str:
     inside = fragments.answer(model, result)
     if result.witness and (result.witness.stem or result.witness.loop):
-        data = _data(_witness(model, result.witness))
-        inside += tag("div", data + fragments.steps(model, result.witness), class_="stepper")
-        chart = fragments.chart(model, result.witness, result.query)
-        inside += folded("Message sequence chart", chart)
+        inside += folded("Message sequence chart", fragments.chart(model, result), is_open=True)
+        data = _data(_witness(drawn, Ending.of(model, result)))
+        stepper = tag("div", data + fragments.steps(model, result.witness), class_="stepper")
+        inside += folded("Step by step", stepper, is_open=True)
     return tag("section", inside, id=f"q{index}")
 
 
@@ -67,28 +74,41 @@ def _data(value: object, **attributes: object) -> str:
     return tag("script", text, type="application/json", **attributes)
 
 
-def _names(model: Model) -> dict[str, object]:
+def _names(model: Model, drawn: list[Drawn]) -> dict[str, object]:
+    figure = {name: index for index, each in enumerate(drawn) for name in each.processes}
     return {
         "processes": [
-            {"name": clean(process.name), "initial": clean(process.initial)}
-            for process in model.processes.values()
+            {"name": clean(name), "figure": figure[name], "initial": _state(p, p.initial)}
+            for name, p in model.processes.items()
         ],
-        "channels": [clean(channel) for channel in model.channels],
+        "channels": [
+            {"name": clean(name), "capacity": c.capacity and str(c.capacity), "ordered": c.ordered}
+            for name, c in model.channels.items()
+        ],
     }
 
 
-def _witness(model: Model, witness: Witness) -> dict[str, object]:
-    """Steps, processes, states and channels go by number. Counts are text, for BigInt."""
-    processes, channels = _positions(model.processes), _positions(model.channels)
-    states = {name: _positions(process.states) for name, process in model.processes.items()}
+def _state(process: Process, state: str) -> dict[str, str]:
+    place, values = place_and_values(process, state)
+    return {"state": place, "values": clip(values, _WIDEST_VALUES)}
 
-    distinct: dict[Step, int] = {}
+
+def _witness(drawn: list[Drawn], ending: Ending) -> dict[str, object]:
+    """Steps, processes, states and channels go by number. Counts are text, for BigInt."""
+    model, witness = ending.model, ending.witness
+    processes, channels = _positions(model.processes), _positions(model.channels)
+    states: dict[str, dict[str, int]] = {}
+    for each in drawn:
+        states |= dict.fromkeys(each.processes, _positions(each.states))
+
+    # Steps that read alike may still differ in the values that they leave alone.
+    distinct: dict[tuple[Step, tuple[str, str]], int] = {}
 
     def encoded(run: Run) -> list[object]:
         return [
             {"repeat": hex(item.repeat), "steps": encoded(item.steps)}
             if isinstance(item, Repeat)
-            else distinct.setdefault(item, len(distinct))
+            else distinct.setdefault((item, item.ends), len(distinct))
             for item in run
         ]
 
@@ -98,15 +118,31 @@ def _witness(model: Model, witness: Witness) -> dict[str, object]:
             "process": processes[step.process],
             "from": states[step.process][step.source],
             "to": states[step.process][step.target],
-            "state": clean(step.target),
+            **_state(model.processes[step.process], step.ends[1]),
             "kind": step.action.kind,
             "channel": channels.get(step.action.channel),
             "message": clean(step.action.message),
             "lost": step.lost,
+            **_with_data(model.processes[step.process], step),
         }
-        for step in distinct
+        for step, _ in distinct
     ]
-    return {**runs, "steps": steps}
+    marks = {
+        "processes": {processes[p]: clean(mark) for p, mark in ending.marks.processes.items()},
+        "channels": {channels[c]: clean(mark) for c, mark in ending.marks.channels.items()},
+    }
+    return {**runs, "steps": steps, "marks": marks}
+
+
+def _with_data(process: Process, step: Step) -> dict[str, object]:
+    if not isinstance(process, Interpreted):
+        return {}
+    return {
+        "lines": list(lines_taken(process, step)),
+        "between": step.continues or bool(step.failure),
+        "changes": changes_text(step),
+        "failure": step.failure and failure_text(step),
+    }
 
 
 def _positions(names: Iterable[str]) -> dict[str, int]:

@@ -49,7 +49,8 @@ function lastWhere(sorted, holds) {
 
 function keysOf(step) {
   const keys = ["all", `p${step.process}`];
-  return step.kind === "tau" || step.lost ? keys : [...keys, step.kind + step.channel];
+  if (step.kind === "tau" || step.lost) return keys;
+  return [...keys, step.kind + step.channel, `${step.kind}${step.channel} ${step.message}`];
 }
 
 // An item is a repeat, or an index into `steps`.
@@ -75,6 +76,7 @@ function tracksOf(items, steps) {
 
 class Run {
   constructor({ stem, loop, steps }) {
+    this.steps = steps;
     this.stem = tracksOf(stem, steps).get("all").size;
     this.loop = tracksOf(loop, steps).get("all").size;
     this.tracks = tracksOf([...stem, { repeat: 10n ** 30n, steps: loop }], steps);
@@ -101,5 +103,12 @@ class Run {
     const sent = this.track(`!${channel}`);
     const received = this.track(`?${channel}`).count(taken);
     return { size: sent.count(taken) - received, at: (i) => sent.at(received + i).step.message };
+  }
+
+  // A channel without order holds so many of each message.
+  bag(channel, taken) {
+    const names = new Set(this.steps.filter((s) => s.channel === channel).map((s) => s.message));
+    const sized = (message) => ({ message, size: this.queue(`${channel} ${message}`, taken).size });
+    return [...names].sort().map(sized).filter(({ size }) => size);
   }
 }

@@ -31,7 +31,9 @@ function reveal(box, inner) {
 class Stepper {
   constructor(root) {
     this.root = root;
-    this.run = new Run(JSON.parse(root.querySelector("script").textContent));
+    const witness = JSON.parse(root.querySelector("script").textContent);
+    this.run = new Run(witness);
+    this.marks = witness.marks;
     this.end = this.run.stem + this.run.loop; // a loop can be stepped beyond this
     this.table = root.querySelector(".steps");
     this.rows = [...this.table.querySelectorAll("tr.step, tr.close")].map((row) => ({
@@ -44,8 +46,9 @@ class Stepper {
     this.machines = element("div", "machines");
     this.states = element("div", "states");
     this.queues = element("div", "queues");
-    const scene = element("div", "scene", this.machines, this.queues, this.states);
-    root.append(this.controls(), this.status, element("div", "panes", scene, this.table));
+    const scene = element("div", "scene", this.states, this.queues);
+    const panes = element("div", "panes", scene, this.table);
+    root.append(this.controls(), this.status, this.machines, panes);
     for (const { row, taken } of this.rows) row.onclick = () => this.go(taken);
     root.tabIndex = 0;
     this.go(0n);
@@ -133,45 +136,66 @@ class Stepper {
     }
     shown.forEach((process, index) => {
       const box = figures[index].querySelector(".drawing");
-      const state = box.querySelector(`.s${this.run.lastOf(process, this.taken)?.to ?? 0}`);
-      state?.classList.add("current");
-      if (state) reveal(box, state);
-      if (step?.process !== process) return;
-      const arrow = box.querySelector(`.e${step.from}-${step.to}`);
-      const action = `${NAMES.channels[step.channel] ?? ""}${step.kind}${step.message}`;
-      const labels = [...(arrow?.querySelectorAll("text") ?? [])];
-      arrow?.classList.add("taken");
-      labels.find((label) => label.textContent === action)?.classList.add("taken");
+      const last = this.run.lastOf(process, this.taken);
+      const arrow = last && box.querySelector(`.e${last.from}-${last.to}`);
+      // Midway through a transition, or failed in it, a process is on the arrow.
+      const place = last?.between ? arrow : box.querySelector(`.s${last?.to ?? 0}`);
+      place?.classList.add("current");
+      if (place) reveal(box, place);
+      if (step?.process === process) arrow?.classList.add("taken");
+      if (step?.process !== process && !last?.between) return;
+      const action = `${NAMES.channels[last.channel]?.name ?? ""}${last.kind}${last.message}`;
+      arrow?.querySelectorAll("text").forEach((label, line) => {
+        const taken = last.lines ? last.lines.includes(line) : label.textContent === action;
+        label.classList.toggle("taken", taken);
+      });
     });
   }
 
+  // The members of a family share a drawing, and each gets a copy under its own name.
   figure(process) {
     if (!this.figures.has(process)) {
-      const original = document.querySelector(`#model [data-process="${process}"]`);
-      this.figures.set(process, original.cloneNode(true));
+      const { name, figure } = NAMES.processes[process];
+      const copy = document.querySelector(`#model [data-figure="${figure}"]`).cloneNode(true);
+      copy.querySelector("figcaption").replaceChildren(element("b", "", name));
+      this.figures.set(process, copy);
     }
     return this.figures.get(process);
   }
 
+  // A mark is about where the stem ends, and what follows.
+  mark(kind, index) {
+    const text = this.taken >= this.run.stem && this.marks[kind][index];
+    return text ? [" ", element("span", "badge failed", text)] : [];
+  }
+
   showStates(step) {
     const chips = NAMES.processes.map(({ name, initial }, process) => {
-      const state = this.run.lastOf(process, this.taken)?.state ?? initial;
+      const { state, values } = this.run.lastOf(process, this.taken) ?? initial;
+      const parts = [`${name} `, element("b", "", state), values && ` ${values}`];
       const moved = step?.process === process ? "moved" : "";
-      return element("span", moved, `${name} `, element("b", "", state));
+      return element("span", moved, ...parts, ...this.mark("processes", process));
     });
     this.states.replaceChildren(...chips);
     if (step) reveal(this.states, chips[step.process]);
   }
 
   showQueues(step) {
-    const rows = NAMES.channels.flatMap((name, channel) => {
+    const rows = NAMES.channels.flatMap(({ name, capacity, ordered }, channel) => {
       const queue = this.run.queue(channel, this.taken);
       const used = step?.channel === channel;
-      if (NAMES.channels.length > MOST_QUEUES && !queue.size && !used) return [];
-      const cells = messagesOf(queue);
-      if (used && step.kind === "!" && !step.lost) cells.at(-1).classList.add("moved");
-      const size = element("small", "muted", queue.size ? `${spelled(queue.size)} queued` : "empty");
-      return element("div", "queue", element("b", "", name), ...cells, size);
+      const mark = this.mark("channels", channel);
+      if (NAMES.channels.length > MOST_QUEUES && !queue.size && !used && !mark.length) return [];
+      const bag = ordered ? null : this.run.bag(channel, this.taken);
+      const cells = bag ? bag.map(counted) : messagesOf(queue);
+      if (used && step.kind === "!" && !step.lost) {
+        const position = bag ? bag.findIndex(({ message }) => message === step.message) : -1;
+        cells.at(position).classList.add("moved");
+      }
+      const limit = capacity ? ` of ${spelled(BigInt(capacity))}` : "";
+      const held = `${spelled(queue.size)}${limit} ${ordered ? "queued" : "in any order"}`;
+      const size = element("small", "muted", queue.size ? held : "empty");
+      return element("div", "queue", element("b", "", name), ...cells, size, ...mark);
     });
     const others = NAMES.channels.length - rows.length;
     const rest = `${rows.length ? "The other" : "All"} channels are empty.`;
@@ -188,13 +212,20 @@ class Stepper {
 }
 
 function describe(step) {
-  const [process, channel] = [NAMES.processes[step.process].name, NAMES.channels[step.channel]];
+  const process = NAMES.processes[step.process].name;
+  const channel = NAMES.channels[step.channel]?.name;
   const deed = {
     "!": `sends ${step.message} on ${channel}${step.lost ? ", which loses it," : ""}`,
     "?": `receives ${step.message} from ${channel}`,
     tau: "takes a silent step",
   }[step.kind];
-  return `${process} ${deed} and is now in ${step.state}.`;
+  if (step.failure) return `${process} ${deed} and fails. ${step.failure}.`;
+  const changes = step.changes ? `, with ${step.changes}` : "";
+  return `${process} ${deed} and is now in ${step.state}${changes}.`;
+}
+
+function counted({ message, size }) {
+  return element("span", "message", size > 1n ? `${message} × ${spelled(size)}` : message);
 }
 
 // From the front of the queue to its back.
@@ -209,6 +240,11 @@ function messagesOf(queue) {
 }
 
 const steppers = [...document.querySelectorAll(".stepper")].map((root) => new Stepper(root));
+
+// A picture is shrunk to fit its pane. A click shows it at full size, and another fits it again.
+document.addEventListener("click", (event) => {
+  event.target.closest(".drawing, .chart")?.classList.toggle("zoomed");
+});
 
 function isOnScreen({ root }) {
   const { top, bottom } = root.getBoundingClientRect();
