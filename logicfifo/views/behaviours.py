@@ -13,7 +13,7 @@ from logicfifo.model.runs import Step
 from logicfifo.views.graphs import Graph, Node, clusters_dot, process_graph
 from logicfifo.views.text import clean, wrap
 
-_WIDEST_LINE = 48
+_WIDEST_LINE = 38
 
 
 class Drawn(NamedTuple):

@@ -46,7 +46,7 @@ def failure_text(step: Step, most: int | None = None) -> str:
     statement, line, cause, values = step.failure
     where = f" on line {line}" if line else ""
     given = f", with {_values_text(values, most)}" if values else ""
-    return clean(f"{step.process} at `{statement}`{where}{given}: {cause}")
+    return clean(f"at `{statement}`{where}{given}: {cause}")
 
 
 def place_and_values(process: Process, state: str) -> tuple[str, str]:

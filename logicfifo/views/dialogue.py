@@ -79,7 +79,9 @@ class Dialogue:
         ]
         if len(found) != 1:
             how_many = "more than one" if found else "no"
-            raise InputError(f"'{clip(clean(command), 60)}' is {how_many} step that is possible now")
+            raise InputError(
+                f"'{clip(clean(command), 60)}' is {how_many} step that is possible now"
+            )
         return found[0]
 
     def _show(self, most: int | None) -> None:

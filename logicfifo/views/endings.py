@@ -131,7 +131,7 @@ class Ending:
 
 def failures(witness: Witness, full: bool = False) -> Iterator[tuple[str, str]]:
     for step in failing_steps(witness.stem):
-        yield "Failed", failure_text(step, None if full else _MOST_NAMES)
+        yield "Failed", f"{clean(step.process)} {failure_text(step, None if full else _MOST_NAMES)}"
 
 
 def failing_steps(run: Run) -> Iterator[Step]:

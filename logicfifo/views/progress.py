@@ -14,7 +14,7 @@ _REDRAW = 0.1
 _BAR = 20
 _MOST_NOTES = 6
 _ERASE = "\r\x1b[K"
-_ERASE_ABOVE = "\x1b[A\x1b[K"
+_UP = "\x1b[A"
 
 
 class Progress:
@@ -59,7 +59,7 @@ class Progress:
             self._write(erasure)
 
     def _erasure(self) -> str:
-        return _ERASE + _ERASE_ABOVE * (self._shown - 1)
+        return (_ERASE + _UP) * (self._shown - 1) + _ERASE
 
     def _bar(self, screen: Screen) -> str:
         if self.total <= 1:

@@ -40,7 +40,7 @@ def test_traffic_is_inferred_once_for_a_model(monkeypatch, tmp_path):
         return real(*arguments)
 
     monkeypatch.setattr(traffic, "traffic", counted)
-    model = logicfifo.load("models/two-phase-commit.yaml")
+    model = logicfifo.load("tests/cases/expanded/two-phase-commit.yaml")
     logicfifo.check(replace(model, name=str(tmp_path)), method="search", timeout=1)
     assert (tmp_path / "calls").read_text() == "x"
 

@@ -9,6 +9,7 @@ from logicfifo.model.machines import Action, Channel, Model, Process, Transition
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Report, Result
 from logicfifo.model.runs import Repeat, Step, Witness, unroll
+from logicfifo.views.simulation import Simulation
 from logicfifo.witnesses.tracker import InvalidWitness, Tracker
 
 CONNECTION = loads("""
@@ -49,6 +50,34 @@ LOSE = replace(ASK, lost=True)
 CROSSING = Witness((OPEN, ACCEPT, CLOSE, ASK))
 LOOPING = Witness((OPEN, ACCEPT, LOSE, IDLE, CLOSE), (OPEN, CLOSE))
 HUGE = Witness((Repeat(2**40, (Repeat(2**30, (OPEN, CLOSE)), ACCEPT, FINISH)), OPEN))
+
+POOL = loads("""version: 2
+types: {Id: 1..2}
+messages: {job: [Id]}
+channels:
+  jobs: {ordered: false, capacity: 2}
+  back[Id]: {}
+processes:
+  worker[i in Id]:
+    initial: idle
+    transitions:
+      - idle -> done: jobs!job(i); back[i]?thanks
+  boss:
+    variables: {total: 0..2}
+    initial: run
+    transitions:
+      - run -> run: if total == 2; back[2]!thanks
+      - run -> run: jobs?job(j); total := total + j
+""")
+OVERFLOW = ("jobs!job(1)", "jobs!job(2)", "jobs?job(2)", "jobs?job(1)")
+
+
+def picked(model, *actions):
+    simulation = Simulation(model, 0)
+    for action in actions:
+        simulation.take(next(c for c in simulation.choices() if str(c.step.action) == action))
+    return simulation.ending().witness
+
 
 HOSTILE = [
     "</script><script>document.title='owned'</script>",

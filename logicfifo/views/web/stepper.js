@@ -4,6 +4,7 @@ const NAMES = JSON.parse(document.getElementById("names").textContent);
 const MOST_MACHINES = 4;
 const MOST_QUEUES = 8;
 const [HEAD, TAIL] = [8n, 3n]; // the messages shown of a long queue
+const SMALLEST_SCALE = 0.7;
 const NOTCHES = 1000n;
 
 function element(name, className = "", ...children) {
@@ -158,6 +159,10 @@ class Stepper {
       const { name, figure } = NAMES.processes[process];
       const copy = document.querySelector(`#model [data-figure="${figure}"]`).cloneNode(true);
       copy.querySelector("figcaption").replaceChildren(element("b", "", name));
+      // Shrink it to share a row with others, but only as far as it stays legible.
+      const width = Number(copy.querySelector("svg")?.getAttribute("width") ?? 0) + 10;
+      copy.style.flex = `1 1 ${width * SMALLEST_SCALE}px`;
+      copy.style.maxWidth = `min(100%, max(${width}px, 12em))`;
       this.figures.set(process, copy);
     }
     return this.figures.get(process);
@@ -207,7 +212,7 @@ class Stepper {
     const match = (taken) => this.rows.find((r) => r.taken === taken)?.row;
     const row = last && (match(this.taken) ?? match(last.first + 1n));
     row?.classList.add("current");
-    if (row) reveal(this.table, row);
+    if (row) reveal(this.table, row.cells[0]);
   }
 }
 
@@ -219,7 +224,7 @@ function describe(step) {
     "?": `receives ${step.message} from ${channel}`,
     tau: "takes a silent step",
   }[step.kind];
-  if (step.failure) return `${process} ${deed} and fails. ${step.failure}.`;
+  if (step.failure) return `${process} ${deed} and fails ${step.failure}.`;
   const changes = step.changes ? `, with ${step.changes}` : "";
   return `${process} ${deed} and is now in ${step.state}${changes}.`;
 }

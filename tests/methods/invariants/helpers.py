@@ -7,6 +7,7 @@ from tests.methods import strategies
 
 ENGINES = ("links", "widening", "subwords")
 MODELS = Path(__file__).parents[3] / "models"
+EXPANDED = Path(__file__).parents[2] / "cases" / "expanded"
 
 
 def find(model, query, engine, seconds=20):

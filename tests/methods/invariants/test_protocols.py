@@ -7,7 +7,7 @@ from logicfifo.formats import load
 from logicfifo.model.queries import Query
 from logicfifo.model.runs import unroll
 from logicfifo.verify.check import check
-from tests.methods.invariants.helpers import ENGINES, MODELS, answer, find, system
+from tests.methods.invariants.helpers import ENGINES, EXPANDED, MODELS, answer, find, system
 
 FORWARD = ("links", "widening")
 LOSSY = {"c": {"lossy": True}}
@@ -21,7 +21,7 @@ PAIRS = {
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("name", ["alternating-bit", "sliding-window", "sliding-window-faulty"])
 def test_each_engine_settles_the_lossy_examples(engine, name):
-    model = load(MODELS / f"{name}.yaml")
+    model = load((MODELS if name == "alternating-bit" else EXPANDED) / f"{name}.yaml")
     for query in model.queries.values():
         if not query.wants_loop:
             assert answer(model, query, engine) == query.expect, query.name
@@ -116,7 +116,7 @@ def test_lossy_termination():
 
 
 def test_capacities():
-    found = find(load(MODELS / "two-phase-commit.yaml"), Query("q", "unbounded"), "links")
+    found = find(load(EXPANDED / "two-phase-commit.yaml"), Query("q", "unbounded"), "links")
     assert found.capacity == dict.fromkeys(["to_a", "from_a", "to_b", "from_b"], 2)
 
 

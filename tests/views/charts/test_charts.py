@@ -119,6 +119,6 @@ def test_names_stay_text(name):
     assert clean(name) in svg_texts(chart_svg(chart, name, name))
     _, participant, *steps = chart_mermaid(chart).splitlines()
     label = participant.removeprefix("  participant p0 as ")
-    assert re.fullmatch(r"([\w!?.-]|#\d+;)*", label)
+    assert re.fullmatch(r"([\w!?.()\[\],= -]|#\d+;)*", label)
     assert re.sub(r"#(\d+);", lambda match: chr(int(match[1])), label) == clean(name)
     assert len(steps) == 3

@@ -10,7 +10,7 @@ from logicfifo.views.notebook import model_html, report_html, result_html
 from logicfifo.views.text import clean
 from logicfifo.views.web.page import page
 from tests.views import samples
-from tests.views.samples import CONNECTION, CROSSING, HOSTILE, HUGE, LOOPING, result
+from tests.views.samples import CONNECTION, CROSSING, HOSTILE, HUGE, LOOPING, POOL, picked, result
 from tests.views.web.browser import CHROMIUM, Browser
 
 MODEL = str(Path(__file__).parents[3] / "models" / "connection.yaml")
@@ -71,6 +71,35 @@ def test_stepping_highlights_states_and_shows_queues(extra, show, monkeypatch):
     assert browser.texts(".stepper .drawing .current") == ["open", "busy"]
     assert browser.texts("tr.current td")[:2] == ["2", "server"]
     assert not browser.texts("#model .current")
+
+
+@pytest.mark.parametrize("extra", [True, False])
+def test_stepping_with_data(extra, show, monkeypatch):
+    if not extra:
+        monkeypatch.setattr(graphviz, "available", lambda: False)
+    browser = show(page_of(picked(POOL, *samples.OVERFLOW), POOL))
+    assert browser.texts("#model figcaption b") == ["worker[i in Id]", "boss"]
+    assert browser.texts(".stepper figcaption b") == ["worker[1]", "worker[2]", "boss"]
+    go(browser, 2)
+    assert browser.texts(".states b") == ["idle~done", "idle~done", "run"]
+    assert browser.texts(".stepper .node.current") == ["run"]
+    assert len(browser.texts(".stepper .edge.current")) == 2
+    go(browser, 3)
+    assert browser.texts(".message") == ["job(1)"]
+    assert browser.texts(".status")[0].endswith("is now in run, with total=2.")
+    assert "total := total + j" in "".join(browser.texts(".stepper [data-figure='1'] text.taken"))
+    assert not browser.texts(".states .badge")
+    browser.press("End")
+    assert browser.texts(".states > span")[2] == "boss (failed) total=2 failed"
+
+
+def test_the_chart_comes_first_and_each_machine_fits_its_pane(show, tmp_path):
+    faulty = MODEL.replace("connection", "tcp-faulty")
+    assert main(["report", faulty, "--ask", "deadlock", "-o", str(tmp_path / "r.html")]) == 0
+    browser = show((tmp_path / "r.html").read_text(encoding="utf-8"))
+    assert browser.texts("#q0 details[open] > summary")[0] == "Message sequence chart"
+    hidden = "(d) => d.scrollWidth - d.clientWidth + d.scrollHeight - d.clientHeight"
+    assert browser.run(f"[...document.querySelectorAll('.drawing')].map({hidden})") == [0] * 4
 
 
 def test_the_loop_goes_on(show):
