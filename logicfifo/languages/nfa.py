@@ -72,6 +72,12 @@ class Nfa:
         ]
         return Nfa([*edges, {}], frozenset({end}), self.starts)
 
+    def up_to(self, length: int) -> Nfa:
+        """Without the longer words."""
+        letters = {letter for row in self.edges for letter in row}
+        rows: list[Row] = [dict.fromkeys(letters, (n + 1,)) for n in range(length)]
+        return self.intersection(Nfa([*rows, {}], frozenset(range(length + 1))))
+
     def minimal(self) -> Dfa[str]:
         def moves(state: int) -> Iterator[tuple[str, int]]:
             return ((a, to) for a, targets in self.edges[state].items() for to in targets)

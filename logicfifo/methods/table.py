@@ -80,6 +80,7 @@ METHODS = (
     Method("loop check", "exploration", "exploration.searches.without_loops", growth, 0.2),
     Method("whole unfolding", "exploration", "exploration.solving.whole", in_order, 3),
     Method("unfolding", "exploration", "exploration.solving.growing", in_order, 0.3),
+    Method("invariant (trails)", "invariant", "invariants.engines.trails", safety, _if_lossy),
     Method("invariant (links)", "invariant", "invariants.engines.links", every, _unless_finite),
     Method("invariant (subwords)", "invariant", "invariants.engines.subwords", safety, _if_lossy),
     Method("invariant (widening)", "invariant", "invariants.engines.widening", safety, 0.5),

@@ -6,7 +6,7 @@ It knows nothing of how the invariant was found: only the view's moves, and incl
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from logicfifo.languages.nfa import Nfa
@@ -46,14 +46,14 @@ def confirm(view: View, regions: Sequence[Region]) -> None:
         if move.channel == SILENT:
             return bool(fitting)
         parts = tuple(contents[move.channel] for contents in fitting)
-        return covered(region.contents[move.channel], move.kind, move.letter, parts)
+        capacity = view.capacities[move.channel]
+        return covered(region.contents[move.channel], move.kind, move.letter, parts, capacity)
 
     if regions[0].control != view.initial or not all(c.accepts(()) for c in regions[0].contents):
         raise InvalidInvariant("it leaves out the initial configuration")
     for region in regions:
         control, contents, movers, _ = region
-        named = dict(zip(view.channels, contents, strict=True))
-        if any(pattern.may_hold(named) for pattern in view.patterns(control)):
+        if view.may_meet(control, partial(tuple, contents)):
             raise InvalidInvariant(f"it meets the goal at {control}")
         if not view.suffices(control, tuple(map(head, contents)), movers):
             raise InvalidInvariant(f"it leaves out moves that matter at {control}")
@@ -66,8 +66,13 @@ def after(contents: Nfa, kind: int, letter: str) -> Nfa:
     return contents.after(letter) if kind == RECEIVE else contents.appended(letter)
 
 
-def _is_covered(before: Nfa, kind: int, letter: str, parts: tuple[Nfa, ...]) -> bool:
-    return after(before, kind, letter).is_within(parts)
+def _is_covered(
+    before: Nfa, kind: int, letter: str, parts: tuple[Nfa, ...], capacity: int | None
+) -> bool:
+    following = after(before, kind, letter)
+    if following.is_within(parts):
+        return True
+    return capacity is not None and following.up_to(capacity).is_within(parts)
 
 
 def _head(contents: Nfa) -> str | None:

@@ -1,4 +1,4 @@
-"""The three methods, and each question as goals for a prover."""
+"""The four methods, and each question as goals for a prover."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from logicfifo.methods.invariants.prover import (
     linked,
     widened,
 )
+from logicfifo.methods.invariants.trails.prover import TrailProver
 from logicfifo.methods.question import Question
 from logicfifo.model.results import Finding
 from logicfifo.model.wording import WORDING
@@ -32,6 +33,10 @@ def links(question: Question) -> Finding | None:
     if question.query.ask == "terminates":
         return _prove_termination(question.system)
     return _decide(question, partial(ForwardProver, ladder=linked))
+
+
+def trails(question: Question) -> Finding | None:
+    return _decide(question, TrailProver)
 
 
 def widening(question: Question) -> Finding | None:

@@ -71,7 +71,7 @@ class Fixpoint:
         if kind == RECEIVE:
             results = queues.receive(queue, letter)
         else:
-            results = [queues.send(queue, queues.domain.label(move))]
+            results = queues.send(queue, queues.domain.label(move))
         return [(*contents[:channel], result, *contents[channel + 1 :]) for result in results]
 
     def _arrive(self, control: Control, contents: tuple[int, ...], trail: Trail) -> int:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, Literal
 
 from logicfifo.methods.invariants.backward import Backward
@@ -12,14 +12,15 @@ from logicfifo.methods.invariants.fixpoint import Alarm, Fixpoint
 from logicfifo.methods.invariants.links import Links
 from logicfifo.methods.invariants.paths import Attempt
 from logicfifo.methods.invariants.queues import Queues
-from logicfifo.methods.invariants.regions import View
+from logicfifo.methods.invariants.regions import Pattern, View
 from logicfifo.methods.invariants.widening import Widening
 from logicfifo.runtime import note
 from logicfifo.system.goals import Goal
 from logicfifo.system.numbered import System
-from logicfifo.system.steps import back, front
+from logicfifo.system.steps import Step, back, front
 
-Ladder = Callable[[int], Queues[Any]]  # from a level of precision, counted from 0
+Ladder = Callable[[int, int | None], Queues[Any]]  # from a level of precision, and a capacity
+Outcome = Attempt | Literal["proved", "refined", "stuck"]  # an Attempt is a real run to the goal
 
 # Following one more channel is taken to cost as much as refining one from this level.
 _LEVEL_OF_UNFOLLOWED = 2
@@ -30,12 +31,12 @@ def _growing(level: int) -> int:
     return level if level < 4 else (2 + level % 2) << (level // 2 - 1)
 
 
-def linked(level: int) -> Queues[Any]:
-    return Queues(Links(), _growing(level))
+def linked(level: int, capacity: int | None = None) -> Queues[Any]:
+    return Queues(Links(), _growing(level), capacity)
 
 
-def widened(level: int) -> Queues[Any]:
-    return Queues(Widening(_growing(level // 2 + 1)), _growing((level + 1) // 2))
+def widened(level: int, capacity: int | None = None) -> Queues[Any]:
+    return Queues(Widening(_growing(level // 2 + 1)), _growing((level + 1) // 2), capacity)
 
 
 class Prover(ABC):
@@ -47,26 +48,24 @@ class Prover(ABC):
         self.levels: dict[int, int] = {}  # for the channels that are followed
         self._follow(c for c in system.queues if goal is None or goal.slots >> c & 1)
 
-    def attempt(self) -> Attempt | Literal["proved", "refined", "stuck"]:
-        """One round. An Attempt is a real run to the goal."""
-        alarm = self._search(View(self.system, self.goal, self.levels))
-        if alarm is None:
-            return "proved"
-        assert self.goal
-        steps = [move.step for move in alarm.moves]
-        attempts = (Attempt(self.system, self.goal, steps, pattern) for pattern in alarm.patterns)
-        best = min(attempts, key=lambda attempt: (not attempt.is_real, len(attempt.objecting)))
-        if best.is_real:
-            return best
-        return "refined" if self.refine(list(filter(self._can_follow, best.objecting))) else "stuck"
-
     @abstractmethod
-    def _search(self, view: View) -> Alarm | None:
-        """None only once an invariant has been confirmed."""
+    def attempt(self) -> Outcome:
+        """One round. It is "proved" only once an invariant has been confirmed."""
 
     @abstractmethod
     def refine(self, blamed: Collection[int]) -> bool:
         """Whether there was a way to."""
+
+    def _judged(self, steps: Sequence[Step], patterns: Sequence[Pattern]) -> Attempt:
+        assert self.goal
+        attempts = (Attempt(self.system, self.goal, steps, pattern) for pattern in patterns)
+        return min(attempts, key=lambda attempt: (not attempt.is_real, len(attempt.objecting)))
+
+    def _after(self, alarm: Alarm) -> Outcome:
+        best = self._judged([move.step for move in alarm.moves], alarm.patterns)
+        if best.is_real:
+            return best
+        return "refined" if self.refine(list(filter(self._can_follow, best.objecting))) else "stuck"
 
     def _follow(self, channels: Iterable[int]) -> None:
         # Known heads spare interleavings, unless there are few, or losses make any message a head.
@@ -102,17 +101,20 @@ class ForwardProver(Prover):
         self.ladder = ladder
         self.invariant: list[Region] = []  # the last one confirmed
 
-    def _search(self, view: View) -> Alarm | None:
-        queues = [self.ladder(self.levels[channel]) for channel in view.channels]
+    def attempt(self) -> Outcome:
+        view = View(self.system, self.goal, self.levels)
+        queues = list(
+            map(self.ladder, map(self.levels.__getitem__, view.channels), view.capacities)
+        )
         exact = max((q.exact for q in queues), default=0)
         trying = f"none found with up to {exact} of a channel's messages kept exactly"
         note(trying)
         found = Fixpoint(view, queues).run(lambda size: note(f"{trying} ({size:,} regions)"))
         if isinstance(found, Alarm):
-            return found
+            return self._after(found)
         confirm(view, found)
         self.invariant = found
-        return None
+        return "proved"
 
     def refine(self, blamed: Collection[int]) -> bool:
         """Only the coarsest of them, so that no channel's turn is put off for ever."""
@@ -126,13 +128,14 @@ class ForwardProver(Prover):
 
 
 class BackwardProver(Prover):
-    def _search(self, view: View) -> Alarm | None:
+    def attempt(self) -> Outcome:
+        view = View(self.system, self.goal, self.levels)
         backward = Backward(view)
         found = backward.run(lambda size: note(f"went back through {size:,} least contents"))
         if isinstance(found, Alarm):
-            return found
+            return self._after(found)
         backward.confirm(found)
-        return None
+        return "proved"
 
     def refine(self, blamed: Collection[int]) -> bool:
         new = [channel for channel in blamed if channel not in self.levels]

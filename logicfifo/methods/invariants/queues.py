@@ -44,14 +44,15 @@ class Domain(Protocol[Value]):
 class Queues(Generic[Value]):
     """Numbers the abstract queues that it meets, so that no operation is done twice.
 
-    A queue whose front is shorter than `exact` has nothing behind the front.
+    A queue whose front is shorter than `exact`, or fills the capacity, has nothing behind it.
     """
 
     EMPTY = 0
 
-    def __init__(self, domain: Domain[Value], exact: int) -> None:
+    def __init__(self, domain: Domain[Value], exact: int, capacity: int | None = None) -> None:
         self.domain = domain
         self.exact = exact
+        self.capacity = capacity
         self.front: list[int] = []  # equal for the queues that may be joined
         self.head: list[str | None] = []
         self._queues: list[tuple[tuple[Label, ...], Value]] = []
@@ -74,11 +75,13 @@ class Queues(Generic[Value]):
             self.head.append(front[0].letter if front else "" if self.exact else None)
         return number
 
-    def _send(self, queue: int, label: Label) -> int:
+    def _send(self, queue: int, label: Label) -> list[int]:
         front, rest = self._queues[queue]
+        if len(front) == self.capacity:
+            return []
         if len(front) < self.exact:
-            return self._number((*front, label), rest)
-        return self._number(front, self._append(rest, label))
+            return [self._number((*front, label), rest)]
+        return [self._number(front, self._append(rest, label))]
 
     def _receive(self, queue: int, letter: str) -> list[int]:
         front, rest = self._queues[queue]

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from logicfifo.graphs import Lazy
 from logicfifo.languages.nfa import Nfa, related_words
 from logicfifo.system.computed import Computed
 from logicfifo.system.goals import (
@@ -104,6 +105,7 @@ class View:
 
     def __init__(self, whole: System, goal: Goal | None, channels: Collection[int]) -> None:
         self.channels = sorted(channels)
+        self.capacities = [whole.queues[channel].channel.capacity for channel in self.channels]
         self.system, slots = following(whole, self.channels)
         self.goal = any_of(
             all_of(part for part in conjuncts(case) if not part.slots & ~slots)
@@ -118,10 +120,34 @@ class View:
         self._moves = cache(self._moves_of_one)
         self._is_harmless = cache(self._can_be_put_first)
         self.movers = cache(self._choose)
+        seen = members(self.goal.slots & (1 << whole.control) - 1)
+        self._kinds = [(slot, self._kinds_of_state(slot)) for slot in seen]
+        self._known_patterns: dict[tuple[int, ...], list[Pattern]] = {}
 
     def patterns(self, control: Control) -> list[Pattern]:
         """The contents with which this control state is in the goal."""
-        return _patterns(self.goal.given(control))
+        key = tuple([kinds[control[slot]] for slot, kinds in self._kinds])
+        if (found := self._known_patterns.get(key)) is None:
+            found = self._known_patterns[key] = _patterns(self.goal.given(control))
+        return found
+
+    def may_meet(self, control: Control, contents: Callable[[], Sequence[Nfa]]) -> bool:
+        """Whether a region may meet the goal. Its languages are built only if they matter."""
+        patterns = self.patterns(control)
+        if not patterns or any(not p.contents and not p.relations for p in patterns):
+            return bool(patterns)
+        named = dict(zip(self.channels, contents(), strict=True))
+        return any(pattern.may_hold(named) for pattern in patterns)
+
+    def _kinds_of_state(self, slot: int) -> Mapping[int, int]:
+        """Equal numbers for the states that the goal cannot tell apart."""
+        tests = [test for test in dict.fromkeys(self.goal.tests()) if test.slots >> slot & 1]
+        numbers: dict[Hashable, int] = {}
+        return Lazy(
+            lambda state: numbers.setdefault(
+                tuple(t.mark(slot, state) for t in tests), len(numbers)
+            )
+        )
 
     def moves(self, control: Control, processes: int) -> list[Move]:
         """Those that the bounds allow, whatever the channels hold."""

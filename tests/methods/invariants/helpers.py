@@ -5,7 +5,7 @@ from pathlib import Path
 from logicfifo.formats import from_dict
 from tests.methods import strategies
 
-ENGINES = ("links", "widening", "subwords")
+ENGINES = ("trails", "links", "widening", "subwords")
 MODELS = Path(__file__).parents[3] / "models"
 EXPANDED = Path(__file__).parents[2] / "cases" / "expanded"
 

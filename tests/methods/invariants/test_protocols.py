@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from logicfifo.formats import load
+from logicfifo.formats import from_dict, load
 from logicfifo.model.queries import Query
 from logicfifo.model.runs import unroll
 from logicfifo.verify.check import check
@@ -53,7 +53,7 @@ def test_losses_are_chosen_to_fit_a_relation(engine):
     ]
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", [*FORWARD, "subwords"])
 @pytest.mark.parametrize(("runs", "expected"), [("input", "no"), ("output", "no"), ("all", "yes")])
 def test_a_bound_is_honoured_where_the_answer_needs_it(engine, runs, expected):
     case = system(
@@ -130,3 +130,20 @@ def test_the_tasks_run_in_a_race():
 def test_importing_the_package_loads_no_engine():
     code = "import sys, logicfifo.verify.check; print(any('prover' in m for m in sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+
+
+@pytest.mark.parametrize("engine", FORWARD)
+@pytest.mark.parametrize(("capacity", "expected"), [(2, "no"), (3, "yes")])
+def test_a_full_channel_holds_its_writer_back(engine, capacity, expected):
+    model = from_dict(
+        {
+            "version": 2,
+            "channels": {"c": {"capacity": capacity}, "d": {}},
+            "processes": {
+                "p": {"initial": "s", "transitions": ["s -> t: c!a; c!a; c!a; d!go"]},
+                "q": {"initial": "s", "transitions": ["s -> t: d?go; c?a"]},
+            },
+            "queries": {"q": {"ask": "reach", "where": "q@t"}},
+        }
+    )
+    assert answer(model, model.queries["q"], engine) == expected
