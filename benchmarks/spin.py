@@ -29,7 +29,6 @@ from typing import Any
 
 from logicfifo.formats import load
 from logicfifo.formats.common.request import Request
-from logicfifo.formats.promela.writer import vector_size
 from logicfifo.formats.writing import export
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
@@ -38,6 +37,7 @@ from logicfifo.model.queries import Query
 DEADLOCK = Query("deadlock", "deadlock", runs="all")
 UNBOUNDED = Query("unbounded", "unbounded", runs="all")
 DEPTH = 1_000_000
+BUILD = 300  # seconds allowed for generating, and for compiling
 START_UP = 30  # seconds allowed besides the limit on the search
 
 
@@ -45,6 +45,7 @@ START_UP = 30  # seconds allowed besides the limit on the search
 class Timed:
     answer: str
     seconds: float
+    search: float = 0  # the part that is not spent on generating and compiling
 
 
 @dataclass(frozen=True)
@@ -84,21 +85,36 @@ def run(command: Sequence[str], folder: Path | None, timeout: float) -> str | No
 def run_spin(
     request: Request, timeout: float = 60, memory: int = 2048, optimise: str = "-O2"
 ) -> Timed:
-    """`yes` if SPIN finds the error, and `no` if it searches everything and finds none."""
-    size = vector_size(request.model, request.capacity)
-    compile_line = ["cc", optimise, "-w", "-DSAFETY", f"-DMEMLIM={memory}", f"-DVECTORSZ={size}"]
+    """The query's answer on the runs that fit; or for a strict request, it may be `overflow`."""
+    written = export(request)
+    compile_line = ["cc", optimise, "-w", f"-DMEMLIM={memory}", *written.compile_flags]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "model.pml").write_text(export(request).text, "utf-8")
+        (folder / "model.pml").write_text(written.text, "utf-8")
         start = time.perf_counter()
         for command in (["spin", "-a", "model.pml"], [*compile_line, "-o", "pan", "pan.c"]):
-            subprocess.run(command, cwd=folder, check=True, capture_output=True)
-        output = run(["./pan", f"-m{DEPTH}", "-n"], folder, timeout) or ""
-        seconds = time.perf_counter() - start
-    if re.search(r"pan:1: (invalid end state|assertion violated)", output):
-        return Timed("yes", seconds)
+            subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=BUILD)
+        built = time.perf_counter()
+        for depth in (DEPTH, 10 * DEPTH):  # the stack is allocated at once, so it starts small
+            began = time.perf_counter()
+            output = run(["./pan", f"-m{depth}", "-b", "-n", *written.run_flags], folder, timeout)
+            if "depth limit reached" not in (output or ""):
+                break
+        search = time.perf_counter() - began
+    query = request.query or DEADLOCK
+    return Timed(_verdict(output or "", query), built - start + search, search)
+
+
+def _verdict(output: str, query: Query) -> str:
+    if re.search(r"pan:1: assertion violated.*q_full", output):
+        return "overflow"
+    found = (
+        "invalid end state|assertion violated(?! *- invalid)|acceptance cycle|end state in claim"
+    )
+    if re.search(f"pan:1: ({found})", output):
+        return query.answer_if(True)
     cut_short = re.search("not completed|depth too small|MEMLIM bound|out of memory", output)
-    return Timed("no" if "errors: 0" in output and not cut_short else "unknown", seconds)
+    return query.answer_if(False) if "errors: 0" in output and not cut_short else "unknown"
 
 
 def run_logicfifo(file: Path, query: str, options: argparse.Namespace) -> dict[str, Any]:

@@ -20,7 +20,7 @@ WRITERS = {
 
 def export(request: Request) -> Export:
     """Raises InputError where the result would mean something other than what was asked for."""
-    if request.format not in ("yaml", "lp", "dot") and _is_new(request):
+    if request.format not in ("yaml", "lp", "dot", "promela") and _is_new(request):
         raise request.refusal("data, capacities, unordered channels or `where`")
     writer = importlib.import_module(f"logicfifo.formats.{WRITERS[request.format]}.writer")
     result: Export = writer.write(request)

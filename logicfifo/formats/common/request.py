@@ -19,6 +19,8 @@ class Export:
     text: str
     losses: list[str] = field(default_factory=list)  # what the format could not hold
     property: str | None = None  # PNML keeps its target in a second file
+    compile_flags: tuple[str, ...] = ()  # what SPIN's verifier needs
+    run_flags: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,12 @@ class Request:
     query: Query | None = None  # one that must keep its meaning, or else nothing is written
     capacity: int = DEFAULT_CAPACITY
     stage: str = "counter"
+    unfold: bool = False  # for yaml: write version 1
+    # For promela. None of them changes an answer.
+    plain: bool = False  # a proctype for each process and a name for each channel, and no arrays
+    exclusive: bool = True  # `xr` and `xs`, which SPIN heeds on plain names only
+    atomic: bool = False  # a transition's steps are fused, where nobody can tell
+    strict: bool = False  # a send past `capacity` violates an assertion, so no error is a full no
 
     def refusal(self, what: str, fix: str | None = None) -> InputError:
         return InputError(f"{self.format} cannot hold {what}", self.model.file, fix=fix)

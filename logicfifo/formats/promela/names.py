@@ -1,43 +1,31 @@
-"""Names and conditions in Promela."""
+"""Names in Promela."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Container, Iterable
 
-from logicfifo.formats.common.names import identifiers
-from logicfifo.model.machines import Model
+from logicfifo.formats.common.names import identifiers, renamed
 
 
 class Names:
-    """Prefixes keep a model's names clear of the words of Promela and C, and of each other."""
+    """Prefixes keep a model's names clear of the words of Promela, C and pan.c, and each other."""
 
-    def __init__(self, model: Model, for_deadlock: bool) -> None:
-        # What a silent step assigns to. If it is not global, SPIN may take the step early, and so
-        # hide from the watcher the state before it.
-        self.idle = "_" if for_deadlock else "tau_step"
-        self.stems: list[dict[str, str]] = []
-        used = (message for channel in model.channels.values() for message in channel.messages)
-        self.messages = self._prefixed("msg_", used)
-        self.channels = self._prefixed("ch_", model.channels)
-        self.processes = self._prefixed("proc_", model.processes)
-        self.labels = {}
-        for name, process in model.processes.items():
-            labels = self._prefixed("at_", process.states)
-            self.stems[-1] = {
-                s: new for s, new in self.stems[-1].items() if s not in process.unnamed
-            }
-            for state in process.final if for_deadlock else ():
-                labels[state] = f"end_{labels[state]}"
-            self.labels[name] = labels
+    def __init__(self, has_families: bool) -> None:
+        self._has_families = has_families
+        self.changes: list[str] = []
 
-    def _prefixed(self, prefix: str, names: Iterable[str]) -> dict[str, str]:
-        self.stems.append(identifiers(names, "x", r"\w+"))
-        return {name: prefix + stem for name, stem in self.stems[-1].items()}
-
-
-def any_of(conditions: Iterable[str]) -> str:
-    return "(" + (" || ".join(conditions) or "false") + ")"
-
-
-def all_of(conditions: Iterable[str]) -> str:
-    return "(" + (" && ".join(c for c in conditions if c != "(true)") or "true") + ")"
+    def table(
+        self, prefix: str, names: Iterable[str], unmentioned: Container[str] = ()
+    ) -> dict[str, str]:
+        """A family's member `link[1][2]` becomes `link_1_2`, which needs no mention."""
+        every = dict.fromkeys(names)
+        wanted: dict[str, str] = {}
+        taken = set(every)
+        for name in every:
+            flat = re.sub(r"\[(\w+)\]", r"_\1", name) if self._has_families else name
+            wanted[name] = name if flat in taken else flat
+            taken.add(flat)
+        stems = identifiers(wanted.values(), "x", r"\w+")
+        self.changes += renamed({old: new for old, new in stems.items() if old not in unmentioned})
+        return {name: prefix + stems[flat] for name, flat in wanted.items()}

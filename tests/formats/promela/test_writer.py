@@ -1,26 +1,17 @@
 import itertools
 import random
-import shutil
 from collections import Counter
 
 import pytest
 
-from benchmarks.spin import DEADLOCK, peak, run_spin
+from benchmarks.spin import DEADLOCK, peak
 from logicfifo.formats import loads
-from logicfifo.formats.common.request import Request
 from logicfifo.model.queries import Query
 from tests.formats.samples import model_text
 from tests.formats.test_exports import awkward_model
 from tests.generators import random_case
 from tests.oracle import brute_force
-
-needs_spin = pytest.mark.skipif(
-    not (shutil.which("spin") and shutil.which("cc")), reason="needs SPIN and a C compiler"
-)
-
-
-def spin(model, query, capacity):
-    return run_spin(Request(model, "promela", query, capacity), optimise="-O0").answer
+from tests.spin import needs_spin, spin
 
 
 def one_process(*transitions, final="[]", **parts):
