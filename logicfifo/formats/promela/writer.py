@@ -55,7 +55,7 @@ def _unfit(model: Model, query: Query) -> str | None:
     if query.wants_loop:
         return "questions about infinite runs"
     if query.ask in ("blocked", "orphan", "recovers"):
-        return "questions about what can still happen"
+        return f"{query.ask} questions"
     if query.ask == "ltl" and query.fairness == "strong":
         return "questions under strong fairness"
     if model.bounds(query) and (

@@ -147,7 +147,7 @@ def test_families_are_kept_unless_plain_names_are_asked_for():
     ("variables", "query", "cause"),
     [
         ({}, ltl("eventually(p@s)", "strong"), "strong fairness"),
-        ({}, {"ask": "blocked"}, "what can still happen"),
+        ({}, {"ask": "blocked"}, "blocked questions"),
         ({"x": "0..1000000000000"}, reach("p.x == 5"), "32 bits"),
     ],
 )
