@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
 from logicfifo.model.results import Result
 from logicfifo.views import wording
 from logicfifo.views.bounds import bounds_yaml
-from logicfifo.views.endings import Ending
-from logicfifo.views.steps import step_lines
 from logicfifo.views.text import Colour, Screen, clean, clean_lines, wrap
+
+if TYPE_CHECKING:
+    from logicfifo.views.endings import Ending
 
 COLOURS: dict[wording.Status, Colour] = {
     "expected": "green",
@@ -48,6 +50,8 @@ class Answers:
         yield wording.meaning(result)
         yield from self._sentences(wording.grounds(result, self.full))
         if result.witness:
+            from logicfifo.views.endings import Ending
+
             yield f"Witness: {wording.witness_size(result.witness)}"
             yield from self.run(Ending.of(model, result))
         if result.bounds:
@@ -70,6 +74,8 @@ class Answers:
             from logicfifo.views.charts.terminal import chart_lines
 
             return chart_lines(model, witness, inset, self.full, ending.marks, most)
+        from logicfifo.views.steps import step_lines
+
         return step_lines(model, witness, inset, self.full, most)
 
 

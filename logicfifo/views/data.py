@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
 from logicfifo.model.lazy import LazyProcess
@@ -13,6 +14,7 @@ FAILED = "(failed)"
 
 _MIDWAY = "..."
 _MOST_CHANGES = 3
+_EQUAL_ELEMENTS = re.compile(r"(?<=[\[ ])([\w-]+)(?: \1(?=[\] ])){3,}")
 
 
 def move_text(step: Step, widest: int | None = None) -> str:
@@ -50,11 +52,13 @@ def failure_text(step: Step, most: int | None = None) -> str:
 
 
 def place_and_values(process: Process, state: str) -> tuple[str, str]:
+    """In an array, `false{30}` is thirty equal elements."""
     described = clean(process.describe(state))
     if not (isinstance(process, LazyProcess) and process.types):
         return described, ""
     place, _, values = described.rpartition(" (")
-    return place, values.removesuffix(")")
+    folded = _EQUAL_ELEMENTS.sub(lambda run: f"{run[1]}{{{run[0].count(' ') + 1}}}", values[:-1])
+    return place, folded
 
 
 def standing(process: Process, state: str, widest: int | None = None) -> str:

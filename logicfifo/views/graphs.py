@@ -76,6 +76,7 @@ def clusters_dot(name: str, graphs: Sequence[Graph]) -> str:
         lines.append(f"subgraph cluster_{index} {{")
         title = _quoted(graph.title, *graph.legend, flush=bool(graph.legend))
         lines.append(f'  label={title}; labeljust=l; style=rounded; color="#afb8c1";')
+        lines += ["  margin=40;"] * graph.has_statements  # Graphviz lets a loop's label overhang
         lines += (f"  {line}" for line in _statements(graph, f"p{index}_"))
         lines.append("}")
     return _digraph(name, lines)

@@ -85,6 +85,16 @@ def test_a_deadlock_at_a_full_channel_reads_briefly():
     assert ending.marks == Marks({}, {"c": "full"})
 
 
+def test_equal_elements_of_an_array_are_counted():
+    body = 'initial: s, variables: {"a[j in 0..9]": 0..11 = 11 if j == 5 else 1}, transitions: []'
+    model = loads(f"version: 2\nprocesses: {{p: {{{body}}}}}")
+    assert (
+        Ending(model, picked(model), "reach")
+        .configuration()
+        .startswith("p in s (a=[1{5} 11 1{4}])")
+    )
+
+
 def test_a_process_that_refuses_many_messages():
     model = loads((WIDE % "{ordered: false}").rpartition("      - s -> t")[0])
     witness = picked(model, *(f"c!m({n})" for n in range(9)))

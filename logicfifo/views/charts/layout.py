@@ -11,9 +11,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
-from logicfifo.data.unfolding import unfolded
 from logicfifo.model.machines import Action, Model
 from logicfifo.model.runs import Repeat, Run, Step, Witness, length, unroll
+from logicfifo.views.charts.parties import far_end_of, shown_processes, users_of
 from logicfifo.views.data import changes_text, move_text, place_after, place_and_values
 from logicfifo.views.endings import NO_MARKS, Marks
 from logicfifo.views.text import clean, clip, counted
@@ -143,8 +143,8 @@ class _Builder:
 
 def _matched(model: Model, builder: _Builder, marks: Marks, widest: int | None) -> Chart:
     placed = {i: row for i, row in enumerate(builder.rows) if isinstance(row, _Placed)}
-    users = _users(model)
-    shown = _shown_processes(model, [row.step for row in placed.values()], users, marks)
+    users = users_of(model)
+    shown = shown_processes(model, [row.step for row in placed.values()], users, marks)
     column = {name: index for index, name in enumerate(shown)}
     ends: dict[tuple[Queue, str, int], int] = {
         (builder.queue(row.step.action), row.step.action.kind, row.position): index
@@ -157,7 +157,7 @@ def _matched(model: Model, builder: _Builder, marks: Marks, widest: int | None) 
 
     def event(row: _Placed) -> Event:
         step = row.step
-        far_end = _far_end(step)
+        far_end = far_end_of(step)
         partner = (
             None if step.lost else ends.get((builder.queue(step.action), far_end[1], row.position))
         )
@@ -197,25 +197,3 @@ def _fate(row: _Placed, builder: _Builder) -> Fate:
         return "lost"
     unread = action.kind == "!" and row.position >= builder.received[builder.queue(action)]
     return "in flight" if unread else "elsewhere"
-
-
-def _far_end(step: Step) -> tuple[str, str]:
-    return step.action.channel, "?" if step.action.kind == "!" else "!"
-
-
-def _users(model: Model) -> dict[tuple[str, str], str]:
-    """The first process that uses each end of each channel."""
-    users: dict[tuple[str, str], str] = {}
-    for process in (unfolded(model, None) if model.program else model).processes.values():
-        for kind, channel in process.ends:
-            users.setdefault((channel, kind), process.name)
-    return users
-
-
-def _shown_processes(
-    model: Model, steps: list[Step], users: dict[tuple[str, str], str], marks: Marks
-) -> list[str]:
-    """Those that act, those that they send to, and those that are marked."""
-    involved = {*marks.processes, *(step.process for step in steps)}
-    involved |= {users.get(_far_end(step), "") for step in steps if step.action.kind == "!"}
-    return [name for name in model.processes if name in involved] or list(model.processes)[:1]

@@ -1,14 +1,18 @@
 import json
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
 from logicfifo.cli.main import main
+from logicfifo.formats import from_dict
 from logicfifo.model.results import Report
 from logicfifo.views import graphviz
 from logicfifo.views.notebook import model_html, report_html, result_html
+from logicfifo.views.simulation import Simulation
 from logicfifo.views.text import clean
 from logicfifo.views.web.page import page
+from tests.data.generators import random_document
 from tests.views import samples
 from tests.views.samples import CONNECTION, CROSSING, HOSTILE, HUGE, LOOPING, POOL, picked, result
 from tests.views.web.browser import CHROMIUM, Browser
@@ -137,6 +141,23 @@ def test_the_stepper_agrees_with_the_semantics(seed, show, monkeypatch):
           return [states.map((state) => state.textContent), queues.map(word)];
         }}))""")
     assert seen == (json.loads(json.dumps(trail)) if len(trail) > 1 else [])
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_stepper_ends_where_a_run_with_data_does(seed, show, monkeypatch):
+    monkeypatch.setattr(graphviz, "available", lambda: False)
+    simulation = Simulation(from_dict(random_document(seed)), seed)
+    simulation.wander(12)
+    ending = simulation.ending()
+    browser = show(page_of(ending.witness, simulation.model))
+    browser.press("End")
+    ends = [p.describe(ending.tracker.states[n]) for n, p in simulation.model.processes.items()]
+    places = [text.split(" ")[0] for text in ends] if simulation.steps else []
+    assert browser.texts(".states b") == places
+    assert len(browser.texts(".stepper .drawing .current")) == len(browser.texts(".stepper figure"))
+    held = Counter(m for word in simulation.to_json()["channels"].values() for m in word)
+    cells = (text.partition(" \u00d7 ") for text in browser.texts(".message"))
+    assert Counter(m for m, _, count in cells for _ in range(int(count or 1))) == held
 
 
 def test_a_wide_model_shows_only_what_moves(show, monkeypatch):
