@@ -8,6 +8,7 @@ from typing import cast
 
 from logicfifo.model.errors import InputError, suggestion
 from logicfifo.model.machines import Model
+from logicfifo.reduction.plans import plan_for, rings
 from logicfifo.reduction.program import stage_atoms
 from logicfifo.reduction.terms import Value
 from logicfifo.runtime import Limits, Task, race
@@ -71,6 +72,9 @@ def channel_counters(model: Model, channel: str) -> ChannelCounters:
     if model.channels[channel].bound is None:
         raise InputError(f"the channel '{channel}' has no bound", model.file, fix="give it one")
     alone = replace(model, channels={channel: model.channels[channel]}, processes={})
+    if rings(alone, plan_for(alone)):
+        cause = f"the channel '{channel}' is lossy and has a capacity, so its counters are a ring"
+        raise InputError(cause, model.file, fix="leave out one of the two")
     outcome = race([Task("letters", lambda: stage_atoms(alone, "letters"))], Limits.of())
     if (atoms := outcome.value) is None:
         raise InputError(f"the bound of '{channel}' is too large: {outcome.reason}", model.file)

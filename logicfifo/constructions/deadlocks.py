@@ -27,6 +27,14 @@ class _Waiting(NamedTuple):
 def deadlock_to_reachability(model: Model, query: str) -> Model:
     """The same machine, with the `deadlock` query as a `reach` of the same name and answer."""
     asked = query_of(model, query, "deadlock")
+    for name, channel in model.channels.items():
+        if channel.capacity is not None or not channel.ordered:
+            kind = "a capacity" if channel.ordered else "no order"
+            raise InputError(
+                f"the channel '{name}' has {kind}, and this reduction is for the paper's channels",
+                model.file,
+                fix="check the deadlock query as it is",
+            )
     groups = [_waiting(process) for process in model.processes.values()]
     if math.prod(map(len, groups)) > MAX_ALTERNATIVES:
         raise InputError(
@@ -34,6 +42,8 @@ def deadlock_to_reachability(model: Model, query: str) -> Model:
             fix="check the deadlock query as it is",
         )
     stuck = tuple(t for waiting in itertools.product(*groups) for t in _stuck(model, waiting))
+    if asked.target != Target():
+        stuck = tuple(replace(each, any=(asked.target,)) for each in stuck)
     nowhere = Target({next(iter(model.processes)): frozenset()})
     reach = replace(asked, ask="reach", target=Target(any=stuck) if stuck else nowhere)
     return Model(model.name, model.channels, model.processes, {query: reach})

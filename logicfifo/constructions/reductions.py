@@ -10,6 +10,7 @@ several, the first does that, once each other has stopped for good and said so o
 from __future__ import annotations
 
 import itertools
+import json
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import reduce
@@ -23,6 +24,7 @@ from logicfifo.model.expressions import EMPTY_WORD, Choice, Expression, Node, Re
 from logicfifo.model.machines import TAU, Action, Channel, Model, Transition
 from logicfifo.model.queries import Ask, Case, Query, Target
 from logicfifo.model.selection import select_queries
+from logicfifo.model.terms import Length, apply
 
 MAX_ALTERNATIVES = 10_000
 
@@ -58,14 +60,24 @@ def control_state_to_reachability(model: Model, query: str) -> Model:
         for message in channel.messages:
             draft.add(draft.leader, flush, Action("?", channel.name, message), flush)
     states = {name: frozenset([state]) for name, state in draft.stopped.items()}
-    empty = dict.fromkeys(draft.channels, expression(EMPTY_WORD))
-    return draft.finished(target=Target({draft.leader: frozenset([flush]), **states}, empty))
+    empty = {name: expression(EMPTY_WORD) for name, c in draft.channels.items() if c.ordered}
+    bags = [name for name in draft.channels if name not in empty]
+    text = " and ".join(f"len({json.dumps(name, ensure_ascii=False)}) == 0" for name in bags)
+    where = apply("and", *(apply("==", Length(name), 0) for name in bags)) if bags else None
+    target = Target({draft.leader: frozenset([flush]), **states}, empty, None, (), where, text)
+    return draft.finished(target=target)
 
 
 def query_of(model: Model, name: str, ask: Ask) -> Query:
     (query,) = select_queries(model, [name])
     if query.ask != ask:
         raise InputError(f"the query '{name}' asks '{query.ask}', and not '{ask}'", model.file)
+    if model.program:
+        raise InputError(
+            "the reductions between questions take plain machines, and this is a version 2 model",
+            model.file,
+            fix="check the query as it is, or write the machines out in a version 1 file",
+        )
     return query
 
 
@@ -77,6 +89,12 @@ def _checking(model: Model, query: str) -> tuple[_Draft, str]:
     """
     draft = _Draft(model, query)
     checked = dict.fromkeys(channel for case in draft.cases for channel, _ in case.contents)
+    for name in checked:
+        if model.channels[name].capacity is not None:
+            raise InputError(
+                f"the channel '{name}' has a capacity, so there may be no room to mark its end",
+                model.file,
+            )
     marks = {name: unused("$", model.channels[name].messages) for name in checked}
     end = draft.state(draft.leader, "end")
     for case, state in zip(draft.cases, draft.stop_all(), strict=True):
@@ -198,6 +216,11 @@ def _cases(query: Query) -> list[Case]:
         raise InputError(f"the target passes the limit of {MAX_ALTERNATIVES:,} alternatives")
     if any(case.relations for case in cases):
         raise InputError(f"the query '{query.name}' has a relation, which no finite check can read")
+    if any(case.where for case in cases):
+        raise InputError(
+            f"the query '{query.name}' has a 'where', which this reduction cannot check",
+            fix="say it with 'state', 'contents' and 'any'",
+        )
     if query.runs == "output":
         raise InputError(
             f"the query '{query.name}' is under output bounds, and this reduction adds receives",

@@ -4,7 +4,7 @@ import random
 import pytest
 from hypothesis import given
 
-from logicfifo import InputError, from_dict, load
+from logicfifo import InputError, from_dict, load, loads
 from logicfifo.constructions import channel_counters, minsky_machine
 from logicfifo.languages.compile import automaton
 from tests.generators import random_bound, seeds
@@ -67,3 +67,15 @@ def test_refusals():
     ]:
         with pytest.raises(InputError, match=cause):
             call()
+
+
+def test_a_channel_with_data_has_counters_and_a_ring_is_refused():
+    text = """
+    version: 2
+    messages: {m: [0..1]}
+    channels: {c: {bound: (m(0) m(1))*, capacity: 2}}
+    processes: {p: {initial: s, transitions: ["s -> s: c!m(0); c!m(1)"]}}
+    """
+    assert channel_counters(loads(text), "c").messages == {1: "m(0)", 2: "m(1)"}
+    with pytest.raises(InputError, match="ring"):
+        channel_counters(loads(text.replace("capacity", "lossy: true, capacity")), "c")

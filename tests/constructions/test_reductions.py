@@ -1,10 +1,12 @@
 """Each reduction keeps the answer: by brute force, and by the verifier where that runs out."""
 
 import random
+import re
 from dataclasses import replace
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from logicfifo import InputError, check, load, loads
 from logicfifo.constructions import (
@@ -18,6 +20,13 @@ from logicfifo.languages.compile import automaton
 from logicfifo.model.queries import Target
 from tests.generators import random_case, seeds
 from tests.oracle import brute_force
+
+REDUCTIONS = (
+    reachability_to_control_state,
+    reachability_to_deadlock,
+    control_state_to_reachability,
+    deadlock_to_reachability,
+)
 
 
 def reach_case(seed):
@@ -125,3 +134,34 @@ queries:
 def test_refusals(reduction, file, query, cause):
     with pytest.raises(InputError, match=cause):
         reduction(load(f"tests/cases/paper/{file}.yaml"), query)
+
+
+@given(seeds, st.sampled_from(REDUCTIONS))
+def test_any_channels_and_targets_keep_the_answer_or_are_refused(seed, reduction):
+    ask = "deadlock" if reduction is deadlock_to_reachability else "reach"
+    shape = {"capacities": 0.25, "unordered": 0.25, "lossy": 0.15, "where": seed % 4 == 0}
+    model, query = random_case(seed, (ask,), ("input", "all"), False, inside=True, **shape)
+    try:
+        reduced = reduction(model, query.name)
+    except InputError as error:
+        assert re.search("capacity|no order|'where'|about contents", error.cause)
+    else:
+        assert_same_answer(model, query, reduced)
+
+
+def test_a_deadlock_keeps_its_target():
+    model = loads("""
+    processes: {p: {initial: a, transitions: ["a -> b: tau"]}}
+    queries: {q: {ask: deadlock, state: {p: a}}}
+    """)
+    assert check(deadlock_to_reachability(model, "q"), timeout=300)["q"].answer == "no"
+
+
+@pytest.mark.parametrize("reduction", REDUCTIONS)
+def test_version_2_is_refused(reduction):
+    ask = "deadlock" if reduction is deadlock_to_reachability else "reach"
+    model = loads(
+        f"{{version: 2, processes: {{p: {{initial: a}}}}, queries: {{q: {{ask: {ask}}}}}}}"
+    )
+    with pytest.raises(InputError, match="version 2"):
+        reduction(model, "q")
