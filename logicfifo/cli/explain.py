@@ -28,11 +28,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a model")
     subject = parser.add_mutually_exclusive_group(required=True)
     subject.add_argument("--state", help="of a process, or of a product as `reduce` prints it")
-    subject.add_argument("--transition", metavar="'FROM -> TO: ACTION'", help="of a process")
+    subject.add_argument(
+        "--transition",
+        metavar="'FROM -> TO: ACTION'",
+        help="of a process; or the number of its line",
+    )
     subject.add_argument(
         "--witness", metavar="QUERY", help="its FIFO, normal-form and counter runs, side by side"
     )
-    parser.add_argument("--process", metavar="NAME", help="look only in this one")
+    parser.add_argument("--process", metavar="NAME", help="look only in this one, or this family")
     parser.add_argument(
         "--method", choices=METHODS, metavar="NAME", help="find the witness with this VASS method"
     )

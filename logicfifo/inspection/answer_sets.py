@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import clingo
 from clingo import ast
 
+from logicfifo.data.listing import listed
 from logicfifo.files.text import warn
 from logicfifo.inspection import documents
 from logicfifo.inspection.user_rules import (
@@ -80,13 +82,16 @@ class Request:
         hidden = (ast.ASTType.ShowSignature, ast.ASTType.ShowTerm) if self.show else ()
         own = [f"{s}\n" for s in statements if s.ast_type not in hidden]
         shows = [f"#show {name}/{arity}.\n" for name, arity in wanted]
-        base = rules_and_facts(self.model, self.stage, self.plan)
-        return "".join([base, "\n#show.\n", *shows, *own])
+        return "".join([self._base, "\n#show.\n", *shows, *own])
+
+    @cached_property
+    def _base(self) -> str:
+        return rules_and_facts(listed(self.model), self.stage, self.plan)
 
     def _grounded(self) -> tuple[clingo.Control, list[Signature], list[ast.AST]]:
         log = Log()
         control = clingo.Control(["--models=0"], logger=log)
-        control.add("base", [], rules_and_facts(self.model, self.stage, self.plan) + "#show.\n")
+        control.add("base", [], self._base + "#show.\n")
         statements = self.rules.statements()
         try:
             with ast.ProgramBuilder(control) as builder:

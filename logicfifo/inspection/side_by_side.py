@@ -7,13 +7,15 @@ from dataclasses import replace
 from typing import Any
 
 from logicfifo.inspection.tables import aligned
+from logicfifo.languages.syntax import expression, sequence, word
 from logicfifo.methods import reducing
-from logicfifo.methods.question import Question
-from logicfifo.model.errors import LimitError
+from logicfifo.methods.question import Question, Workings
+from logicfifo.model.errors import InputError, LimitError
+from logicfifo.model.expressions import Repetition
 from logicfifo.model.machines import Action, Model, Process, Transition
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Finding
-from logicfifo.model.runs import Repeat, Step
+from logicfifo.model.runs import Repeat, Shown, Step, Witness, length, unroll
 from logicfifo.reduction.encoding import Encoding
 from logicfifo.reduction.inference.approximate import words_text
 from logicfifo.reduction.inference.exact import bound_text
@@ -27,32 +29,48 @@ from logicfifo.vass.questions import Verdict
 from logicfifo.verify.schedule import answering_tasks, ask
 from logicfifo.views.text import clip, number
 from logicfifo.witnesses.tracker import Tracker
+from logicfifo.witnesses.written import in_own_words, interpreted
 
 Entry = dict[str, Any]
+_Route = Callable[[Question, reducing.Watcher], reducing.Outcome]
 
 _MEDIUM = "(the medium)"
 _WIDEST_STATE = 40
+_LONGEST_COPIED = 2_000  # steps
 
 
 def three_runs(
     model: Model, query: Query, limits: Limits, method: str | None, progress: Callable[[str], None]
 ) -> dict[str, Any]:
+    if not (query.is_safety or query.wants_loop):
+        raise InputError(
+            f"the query '{query.name}' asks '{query.ask}', which no counter run shows",
+            model.file,
+            fix=f"see its witness with: logicfifo check --query {query.name}",
+        )
     question = ask(model, query, limits)
+    known = None
     if question.free or question.obstacle:
         # The reduction alone might look for ever for a witness that another method rules out.
         outcome = race(answering_tasks(question), limits, progress)
         if outcome.value is None:
             raise LimitError(f"the query is not settled: {outcome.reason}")
-        if outcome.value.witness is None:
+        if (known := outcome.value.witness) is None:
             return {"query": query.name, "answer": query.answer_if(outcome.value.exists)}
     question = ask(model, query, limits, method)
-    return isolated("the explanation", lambda: _by_reduction(question), limits, progress)
+    return isolated("the explanation", lambda: _by_reduction(question, known), limits, progress)
 
 
-def _by_reduction(question: Question) -> dict[str, Any] | Unsettled | None:
-    """A channel without a bound gets an inferred one, or else a growing one."""
+def _by_reduction(question: Question, known: Witness | None) -> dict[str, Any] | Unsettled | None:
+    """A channel without a bound gets an inferred one, or else a growing one.
+
+    With data, loops are too many for a growing one, so a run that is known gives its own words.
+    """
     found: list[tuple[Encoding, Verdict]] = []
-    query, routes = question.query, [reducing.inferred_bounds, reducing.growing_bounds]
+    query = question.query
+    routes: list[_Route] = [reducing.inferred_bounds, reducing.growing_bounds]
+    if known and question.written.program and length(known.stem + known.loop) <= _LONGEST_COPIED:
+        routes[1] = lambda _, watcher: reducing.own_bounds(_along(question, known), watcher)
     for route in routes if question.free else [reducing.own_bounds]:
         if finding := route(question, lambda *pair: found.append(pair)):
             break
@@ -67,7 +85,37 @@ def _by_reduction(question: Question) -> dict[str, Any] | Unsettled | None:
             }
         walk = _Walk(encoding)
         document |= {"stem": walk.entries(verdict.stem), "loop": walk.entries(verdict.loop)}
+        if question.written.program:
+            _reword(question, walk.shown)
     return document
+
+
+def _along(question: Question, witness: Witness) -> Question:
+    """Each channel that lacks a bound gets one that holds the witness's traffic."""
+    query, channels = question.query, dict(question.written.channels)
+    end = "?" if query.runs == "output" else "!"
+    for name, channel in channels.items():
+        if name in question.free:
+            stem, loop = (
+                [s.action.message for s in unroll(run) if s.action[:2] == (end, name)]
+                for run in (witness.stem, witness.loop)
+            )
+            tree = sequence([word(stem), *([Repetition(word(loop), 0, None)] if loop else [])])
+            channels[name] = replace(channel, bound=expression(tree), words=None)
+        elif query.runs == "all":
+            channels[name] = replace(channel, bound=None, words=None)
+    bounded = replace(query, runs="input") if query.runs == "all" else query
+    model = replace(question.model, channels=channels)
+    return replace(question, workings=Workings(model), query=bounded)
+
+
+def _reword(question: Question, shown: list[tuple[Step, Entry]]) -> None:
+    """A repeat's first round leaves the variables as its last does, so only that is followed."""
+    own = [(step, entry) for step, entry in shown if step.process != _MEDIUM]
+    run = interpreted(question.written, question.model, Witness(tuple(step for step, _ in own)))
+    steps = unroll(in_own_words(question.written, run).stem)
+    for step, (_, entry) in zip(steps, own, strict=True):
+        entry["fifo"] |= step.to_json()
 
 
 def runs_text(document: dict[str, Any]) -> Iterator[str]:
@@ -93,13 +141,23 @@ def _rows(entries: list[Entry], indent: str) -> Iterator[list[str]]:
         room = f", room for {number(counter['room'])}" if "room" in counter else ""
         yield [
             f"{indent}{fifo['process']}: {fifo['from']} -> {fifo['to']}",
-            fifo["action"] + (" (lost)" if fifo.get("lost") else ""),
+            _effects(fifo),
             "" if counter["counter"] is None else fifo["contents"] or "eps",
             f"| {normal['action']}",
             f"({clip(normal['to'], _WIDEST_STATE)})",
             f"| {counter['operation']} {counter['counter'] or ''}{tests}",
             "" if counter["counter"] is None else number(counter["value"]) + room,
         ]
+
+
+def _effects(step: Entry) -> str:
+    changes = (f"{name} := {_spelt(value)}" for name, value in step.get("changes", {}).items())
+    failure = [f"fails: {step['failure']['cause']}"] if "failure" in step else []
+    return "; ".join([step["action"] + " (lost)" * ("lost" in step), *changes, *failure])
+
+
+def _spelt(value: Shown) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def _remark(text: str) -> list[str]:
@@ -112,6 +170,7 @@ class _Walk:
         self.encoding = encoding
         self.vass = encoding.question.vass
         self.at = self.vass.start
+        self.shown: list[tuple[Step, Entry]] = []
         self.tracker = Tracker(_with_medium(network.model))
         self.states = [list(numbers) for numbers in network.states.values()]
         atoms = stage_atoms(network.model, "counter", network.plan, ("letter", "zero_test"))
@@ -127,6 +186,7 @@ class _Walk:
                 if isinstance(origin, Origin):
                     self._take((step,))
                     entries.append(self._entry(step, origin))
+                    self.shown.append((self._step(origin), entries[-1]))
             elif step.times and (first := self.entries(step.steps)):
                 self._take((replace(step, times=step.times - 1),))
                 entries += [{"repeat": step.times, "steps": first}] if step.times > 1 else first

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
+from logicfifo.data.listing import listed
+from logicfifo.data.unfolding import unfolded
 from logicfifo.graphs import closure
 from logicfifo.inspection.derivations import Edge, Explanation, Machine
+from logicfifo.inspection.written import Source, family_of, name_of, named_states
 from logicfifo.model.errors import InputError, suggestion
-from logicfifo.model.machines import Model
-from logicfifo.model.terms import At
+from logicfifo.model.lazy import State
+from logicfifo.model.machines import Model, Transition
 from logicfifo.reduction.notation import Notation, brief, factors_of, parts_of
 from logicfifo.reduction.plans import Plan
 from logicfifo.reduction.program import stage_atoms
@@ -23,18 +27,23 @@ _NEEDED = (
     "product_transition",
     "trimmed_state",
 )
+_NO_VALUES_LEAD_THERE = "no transition leads there with the values that the variables can have"
+_NO_VALUES_ALLOW_IT = "it is not possible in any state that the process's own steps lead to"
 
 
 class Reasons:
     """This grounds a program, so build it inside a racing task."""
 
     def __init__(self, model: Model, plan: Plan, process: str | None = None) -> None:
-        if process is not None and process not in model.processes:
-            fix = suggestion(process, model.processes)
+        families = {name: family_of(each) for name, each in model.processes.items()}
+        self.processes = [name for name in families if process in (None, name, families[name])]
+        if not self.processes:
+            fix = suggestion(process or "", [*families.values(), *families])
             raise InputError(f"there is no process '{process}'", model.file, fix=fix)
-        self.model = model
-        self.processes = [process] if process else list(model.processes)
-        atoms = stage_atoms(model, "trimmed", plan, _NEEDED)
+        machines = unfolded(model, None).processes
+        self.sources = {name: Source(machines[name]) for name in self.processes}
+        self.model = listed(model)
+        atoms = stage_atoms(self.model, "trimmed", plan, _NEEDED)
         self.notation = Notation(atoms["letter"])
         finished = {(end, state) for end, state in atoms["automaton_accepting"]}
         self.machines = {
@@ -54,7 +63,10 @@ class Reasons:
         """`text` is a state of a process, for all its copies, or one state of a product."""
         found = []
         for process in self.processes:
-            for named in self._called(process, text):
+            called = self._called(process, text)
+            if not called and text in named_states(self.sources[process].process):
+                found.append(Explanation(process, text, "never built", _NO_VALUES_LEAD_THERE))
+            for named in called:
                 machine = self._machine(process)
                 copies = self._copies(process, named)
                 found += [machine.of_state(state) for state in copies]
@@ -65,33 +77,61 @@ class Reasons:
             copies = [s for s in machine.outgoing if _squeezed(brief(s)) == _squeezed(text)]
             found += [machine.of_state(state) for state in copies]
         if not found:
-            names = [s for process in self.processes for s in self.model.processes[process].states]
+            names = [s for source in self.sources.values() for s in named_states(source.process)]
             fix = suggestion(text, names)
             raise InputError(f"there is no state '{text}'", self.model.file, fix=fix)
         return found
 
     def of_transition(self, text: str) -> list[Explanation]:
-        """`text` is written as in the model, and may leave out the action."""
-        known = [
-            (process, f"{t.source} -> {t.target}", t)
-            for process in self.processes
-            for t in self.model.processes[process].transitions
-        ]
-        found = [
-            explanation
-            for process, ends, t in known
-            if _squeezed(text) in (_squeezed(ends), _squeezed(f"{ends}:{t.action}"))
-            for explanation in self._of_copies(process, t.source, str(t.action), t.target)
-        ]
+        """`text` is as in the model, with or without the action; or a line; or a single step."""
+        wanted = _squeezed(text)
+        found = [each for process in self.processes for each in self._of_steps(process, wanted)]
         if not found:
-            fix = suggestion(text, (f"{ends}: {t.action}" for _, ends, t in known))
-            raise InputError(f"there is no transition '{text}'", self.model.file, fix=fix)
-        return found
+            found = [each for p in self.processes for each in self._of_written(p, wanted)]
+        if found:
+            return found
+        written = [each for source in self.sources.values() for each in source.transitions]
+        cause, fix = f"there is no transition '{text}'", suggestion(text, map(str, written))
+        if line := re.fullmatch("(?:line)?([0-9]{1,9})", wanted):
+            cause = f"no transition starts on line {line[1]}"
+            lines = [each.line for each in written if each.line]
+            nearest = min(lines, key=lambda each: abs(each - int(line[1])), default=None)
+            fix = f"the nearest is on line {nearest}" if nearest else "write it as 'FROM -> TO'"
+        raise InputError(cause, self.model.file, fix=fix)
+
+    def _of_steps(self, process: str, wanted: str) -> Iterator[Explanation]:
+        """With data, `a -> b` is left to `_of_written`, which also finds its inner steps."""
+        for source, action, target in self.model.processes[process].transitions:
+            ends = f"{source}->{target}"
+            is_named = isinstance(source, State) and not any(mark in ends for mark in "{~(")
+            if not is_named and wanted in (_squeezed(ends), _squeezed(f"{ends}:{action}")):
+                yield from self._of_copies(process, source, str(action), target)
+
+    def _of_written(self, process: str, wanted: str) -> Iterator[Explanation]:
+        source = self.sources[process]
+        steps: dict[int, list[Transition]] = {}
+        for state in self.model.processes[process].states:
+            for part in source.parts(state):
+                steps.setdefault(part.number, []).append(part.transition)
+        for number, written in enumerate(source.transitions, 1):
+            ends, own = f"{written.source}->{written.target}", steps.get(number, [])
+            lines = (str(written.line), f"line{written.line}") if written.line else ()
+            if wanted not in (*lines, _squeezed(ends), _squeezed(str(written))):
+                own = [step for step in own if wanted == _squeezed(f"{ends}:{step.action}")]
+            elif not own:
+                yield Explanation(process, str(written), "never built", _NO_VALUES_ALLOW_IT)
+            for step in dict.fromkeys(own):
+                yield from self._of_copies(process, step.source, str(step.action), step.target)
 
     def _called(self, name: str, text: str) -> list[str]:
         """A named state stands for all the values that the variables have in it."""
         process = self.model.processes[name]
-        return [s for s in process.states if s == text or process.value(s, At(name, text))]
+        return [
+            state
+            for state in process.states
+            if text in (state, name_of(process, state))
+            or (isinstance(state, State) and _squeezed(state) == _squeezed(text))
+        ]
 
     def _of_copies(
         self, process: str, source: str, action: str, target: str

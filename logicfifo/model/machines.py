@@ -44,6 +44,7 @@ class Process:
     final: frozenset[str] = frozenset()
     unnamed: frozenset[str] = frozenset()  # the states made up inside a sequence of actions
     isolated: tuple[str, ...] = ()  # declared states that no transition touches
+    lines: Mapping[Transition, int] | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def states(self) -> tuple[str, ...]:

@@ -17,16 +17,16 @@ def isolated(
     limits: Limits,
     progress: Callable[[str], None] | None = None,
 ) -> T:
-    """Its value, or its InputError. Raises LimitError if it has neither."""
+    """Its value, or its InputError or LimitError. Raises LimitError if it has none."""
 
-    def attempt() -> T | InputError | Unsettled | None:
+    def attempt() -> T | InputError | LimitError | Unsettled | None:
         try:
             return work()
-        except InputError as error:
+        except (InputError, LimitError) as error:
             return error
 
     outcome = race([Task(name, attempt)], limits, progress)
-    if isinstance(outcome.value, InputError):
+    if isinstance(outcome.value, InputError | LimitError):
         raise outcome.value
     if outcome.value is None:
         raise LimitError(f"{name} did not finish: {outcome.reason}")

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from logicfifo.data.listing import listed
 from logicfifo.model.machines import Model
 from logicfifo.reduction.notation import Notation, brief, room_text, zero_tests_of
 from logicfifo.reduction.plans import Plan
@@ -34,6 +35,7 @@ class _Arrow(NamedTuple):
 
 def stage_graphs(model: Model, stage: str, plan: Plan) -> list[Graph]:
     """This grounds a program, so call it inside a racing task."""
+    model = listed(model)
     predicates = dict.fromkeys((*_EARLIER.get(stage, ()), *STAGES[stage].predicates))
     atoms = stage_atoms(model, stage, plan, predicates)
     reader = _Reader({name: sorted(rows, key=row_order) for name, rows in atoms.items()})

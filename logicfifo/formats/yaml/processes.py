@@ -76,16 +76,19 @@ def read_process(
     name = key.name("a process's name")
     value.refuse_data(f"the process '{name}'", ("variables",))
     outline = read_outline(name, key, value)
-    edges: dict[_Edge, None] = {}
+    edges: dict[_Edge, int | None] = {}
     for source, text, target, item in outline.edges:
         actions = _actions(text, channels)
         try:
             budget.add_transitions(len(actions))
         except InputError as error:
             raise item.error(error.cause) from None
-        edges[source, actions, target] = None
-    transitions, unnamed = _expand(edges, outline.states)
-    return Process(name, outline.initial, transitions, outline.final, unnamed, outline.isolated)
+        line = item.place if isinstance(item.place, int) else None
+        edges.setdefault((source, actions, target), line)
+    transitions, unnamed, lines = _expand(edges, outline.states)
+    return Process(
+        name, outline.initial, transitions, outline.final, unnamed, outline.isolated, lines
+    )
 
 
 def read_states(value: Value, process: str, states: Collection[str]) -> frozenset[str]:
@@ -196,13 +199,13 @@ def _no_action(text: str) -> InputError:
 
 
 def _expand(
-    edges: Iterable[_Edge], named: Collection[str]
-) -> tuple[tuple[Transition, ...], frozenset[str]]:
+    edges: Mapping[_Edge, int | None], named: Collection[str]
+) -> tuple[tuple[Transition, ...], frozenset[str], dict[Transition, int]]:
     """One action a transition. The states inside `a -> b` are `a~b.1`, `a~b.2` and so on."""
     taken = set(named)
     counts: Counter[str] = Counter()
-    transitions = []
-    for source, actions, target in edges:
+    transitions, lines = [], {}
+    for (source, actions, target), line in edges.items():
         state = source
         for action in actions[:-1]:
             stem = f"{source[:100]}~{target[:100]}"
@@ -212,4 +215,6 @@ def _expand(
             transitions.append(Transition(state, action, between))
             state = between
         transitions.append(Transition(state, actions[-1], target))
-    return tuple(transitions), frozenset(taken.difference(named))
+        if line:
+            lines[transitions[-len(actions)]] = line
+    return tuple(transitions), frozenset(taken.difference(named)), lines
