@@ -1,61 +1,85 @@
-"""Which transitions some run takes, with as few calls of the verifier as can be."""
+"""What runs can do, with as few calls of the verifier as can be."""
 
 from __future__ import annotations
 
-import heapq
 from collections import deque
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
+from time import monotonic
+from typing import NamedTuple
 
+from logicfifo.data.listing import of_processes, plain
+from logicfifo.datalog.sampling import Mark, Marker, Move, Wish, sample
 from logicfifo.formats.common.assembly import unused
-from logicfifo.languages.compile import automaton
+from logicfifo.model.errors import LimitError
+from logicfifo.model.lazy import LazyProcess
 from logicfifo.model.machines import Action, Model, Transition
 from logicfifo.model.queries import Query, Runs, Target
 from logicfifo.model.results import Result
 from logicfifo.model.runs import Step
-from logicfifo.model.semantics import initial, successors
+from logicfifo.model.survey import Survey
 from logicfifo.runtime import Limits, Task, race
+from logicfifo.runtime.isolation import isolated
 from logicfifo.views.walk import lines_of
 
-Move = tuple[str, str, Action]  # process, state, action: its transitions are enabled together
-Wish = frozenset[Move]  # granted if any of these can be taken
 Verifier = Callable[[Model, Query, Limits], Result]
 
-_PATIENCE = 3_000  # configurations with no new move, and half as many again as came before
-_MOST_CONFIGURATIONS = 500_000
-_LONGEST_QUEUE = 500
+_MOST_LISTED = 150_000  # transitions of one process with data
+
+
+class Atlas(NamedTuple):
+    """The moves that runs may make, as far as the processes' own graphs tell."""
+
+    model: Model  # in plain machines
+    marks: Mapping[Move, Sequence[Mark]]
+    unlisted: Mapping[str, str]  # the processes that are missing from both, and why
 
 
 class Coverage:
-    """About prefixes of runs. What is found is kept for later questions."""
+    """Which marks some prefix of a run makes. What is found is kept for later questions."""
 
-    def __init__(self, model: Model, runs: Runs, verify: Verifier) -> None:
+    def __init__(self, model: Model, runs: Runs, verify: Verifier, marker: Marker) -> None:
         self.model = model
         self.query = Query("reachable", "reach", runs=runs, prefix=True)
         self.verify = verify
-        self.taken: set[Move] = set()
-        self.dead: set[Move] = set()
-        self.sampled = False
+        self.marker = marker
+        self.made: set[Mark] = set()
+        self.dead: set[Mark] = set()
+        self.complete = False  # there are no marks but those made
+        self.sampled = False  # sampling again would find no more
+        self._atlas: Atlas | None = None
+        self._moves: dict[Mark, list[Move]] = {}
 
     def granted(self, wish: Wish) -> bool | None:
-        if not wish.isdisjoint(self.taken):
+        if not wish.isdisjoint(self.made):
             return True
-        return False if wish <= self.dead else None
+        return False if self.complete or wish <= self.dead else None
 
     def decide(self, wishes: Sequence[Wish], limits: Limits) -> str:
         """One question covers many wishes: a "no" refuses all, and a run often grants many.
 
         Returns why the first of those that are left undecided is.
         """
-        if self._pending(wishes) and not self.sampled:
-            self._sample(limits)
-        batches, first_reason = deque([wishes]), None
+        if pending := self._pending(wishes):
+            self._sample(pending, limits)
+        if not (pending := self._pending(wishes)):
+            return ""
+        try:
+            atlas = self._charted(limits)
+        except LimitError as error:
+            return str(error)
+        marks = (mark for wish in pending for mark in wish if mark[0] not in atlas.unlisted)
+        self.dead.update(mark for mark in marks if mark not in self._moves)
+        if atlas.unlisted:
+            return next(iter(atlas.unlisted.values()))
+        batches, first_reason = deque([pending]), None
         while batches and limits.remaining:
             if not (batch := self._pending(batches.popleft())):
                 continue
             share = limits.remaining / (len(batches) + min(len(batch), 2))
-            reason = self._ask(batch, limits if limits.deadline is None else limits.within(share))
+            soon = limits if limits.deadline is None else limits.within(share)
+            reason = self._ask(atlas, batch, soon)
             if reason and len(batch) == 1:
                 first_reason = first_reason or reason
             elif rest := self._pending(batch):
@@ -64,29 +88,89 @@ class Coverage:
                 batches.extendleft(filter(None, halves))
         return first_reason or "the time limit was reached"
 
+    def candidates(self, processes: Collection[str], limits: Limits) -> tuple[list[Mark], str]:
+        """The marks that these processes may make; with a reason, if there may be others."""
+        self._sample(None, limits)
+        found, reason = dict.fromkeys(self.made), ""
+        if not self.complete:
+            try:
+                unlisted = self._charted(limits).unlisted
+                reason = next((unlisted[name] for name in processes if name in unlisted), "")
+            except LimitError as error:
+                reason = str(error)
+            found = dict.fromkeys(self._moves) | found
+        return [mark for mark in found if mark[0] in processes], reason
+
     def _pending(self, wishes: Sequence[Wish]) -> list[Wish]:
         return [wish for wish in wishes if self.granted(wish) is None]
 
-    def _sample(self, limits: Limits) -> None:
+    def _sample(self, wishes: Sequence[Wish] | None, limits: Limits) -> None:
+        if self.sampled:
+            return
         soon = limits.within(limits.remaining / 4)
-        task = Task("sampling", lambda: _sample(self.model, self.query, soon))
-        self.sampled = True
+        task = Task("sampling", lambda: sample(self.model, self.query, self.marker, wishes, soon))
         if found := race([task], limits).value:
-            self.taken |= found[0]
-            self.dead |= found[1]
+            self.made |= found[0]
+            self.complete = found[1]
+        self.sampled = self.complete or wishes is None or bool(self._pending(wishes))
 
-    def _ask(self, batch: Sequence[Wish], limits: Limits) -> str | None:
+    def _charted(self, limits: Limits) -> Atlas:
+        if self._atlas is None:
+            deadline = monotonic() + limits.remaining / 2
+            self._atlas = (
+                isolated("the unfolding", lambda: self._surveyed(deadline), limits)
+                if self.model.program
+                else Atlas(self.model, self._marks(self.model), {})
+            )
+            for move, marks in self._atlas.marks.items():
+                for mark in marks:
+                    self._moves.setdefault(mark, []).append(move)
+        return self._atlas
+
+    def _surveyed(self, deadline: float) -> Atlas:
+        survey = Survey(self.model, _MOST_LISTED, deadline)
+        processes, unlisted = [], {}
+        for name, process in self.model.processes.items():
+            if name in survey.unlisted and isinstance(process, LazyProcess):
+                unlisted[name] = process.blame()
+            else:
+                steps = (t for state in survey.states[name] for t in survey.outgoing(name, state))
+                processes.append(plain(process, steps))
+        model = of_processes(self.model, processes)
+        return Atlas(model, self._marks(model), unlisted)
+
+    def _marks(self, model: Model) -> dict[Move, list[Mark]]:
+        found: dict[Move, list[Mark]] = {}
+        for name, process in model.processes.items():
+            found |= {(name, source, action): [] for source, action, _ in process.transitions}
+            for state in process.states:
+                for action, mark in self.marker(name, state):
+                    found.get((name, state, action), []).append(mark)
+        return found
+
+    def _ask(self, atlas: Atlas, batch: Sequence[Wish], limits: Limits) -> str | None:
         """Returns the reason, if the verifier does not know."""
-        moves = {move for wish in batch for move in wish} - self.dead
-        model, target = _probed(self.model, moves)
+        marks = {mark for wish in batch for mark in wish} - self.dead
+        model, target = _probed(atlas.model, {move for mark in marks for move in self._moves[mark]})
         query = replace(self.query, target=target)
         result = self.verify(replace(model, queries={query.name: query}), query, limits)
         if result.witness:
-            items = (line.item for line in lines_of(result.witness.stem, most=None))
-            self.taken.update((s.process, s.source, s.action) for s in items if isinstance(s, Step))
+            for step in (line.item for line in lines_of(result.witness.stem, most=None)):
+                if isinstance(step, Step):
+                    self.made.update(atlas.marks[step.process, step.source, step.action])
         elif result.answer == "no":
-            self.dead |= moves
+            self.dead |= marks
         return result.reason if result.answer == "unknown" else None
+
+
+def own_moves(model: Model) -> Marker:
+    """Each move is its own mark."""
+
+    def marker(process: str, state: str) -> Iterable[tuple[Action, Mark]]:
+        steps = model.processes[process].outgoing[state]
+        return ((step.action, (process, state, step.action)) for step in steps)
+
+    return marker
 
 
 def _probed(model: Model, moves: Collection[Move]) -> tuple[Model, Target]:
@@ -99,38 +183,3 @@ def _probed(model: Model, moves: Collection[Move]) -> tuple[Model, Target]:
         processes[name] = replace(process, transitions=(*process.transitions, *added))
         targets.append(Target({name: frozenset([end])}))
     return replace(model, processes=processes), Target(any=tuple(targets))
-
-
-def _sample(model: Model, query: Query, limits: Limits) -> tuple[set[Move], set[Move]]:
-    """A short search that follows new moves. Gives those taken and, if it ends, the dead ones."""
-    moves = {(p.name, t.source, t.action) for p in model.processes.values() for t in p.transitions}
-    bounds = {channel: automaton(bound) for channel, bound in model.bounds(query).items()}
-    slots = {channel: slot for slot, channel in enumerate(bounds)}
-    restricted = "?" if query.runs == "output" else "!"
-    start = (initial(model), (0,) * len(bounds))
-    taken: set[Move] = set()
-    seen, frontier, exhaustive = {start}, [(0, 0, start)], True
-    budget = _PATIENCE
-    while frontier and len(taken) < len(moves):
-        if len(seen) > budget or not limits.remaining:
-            return taken, set()
-        staleness, _, (configuration, places) = heapq.heappop(frontier)
-        for step, following in successors(model, configuration):
-            kind, channel, message = step.action
-            after = places
-            if kind == restricted and channel in bounds:
-                slot = slots[channel]
-                if (place := bounds[channel].after([message], places[slot])) is None:
-                    continue
-                after = (*places[:slot], place, *places[slot + 1 :])
-            move = (step.process, step.source, step.action)
-            age = staleness + 1 if move in taken else 0
-            if not age:
-                taken.add(move)
-                budget = min(_PATIENCE + len(seen) * 3 // 2, _MOST_CONFIGURATIONS)
-            if max(map(len, following.contents), default=0) > _LONGEST_QUEUE:
-                exhaustive = False
-            elif (node := (following, after)) not in seen:
-                seen.add(node)
-                heapq.heappush(frontier, (age, -len(seen), node))
-    return taken, moves - taken if exhaustive else set()

@@ -13,6 +13,7 @@ from logicfifo.datalog.demand import demand_rules, demanded
 from logicfifo.datalog.doubt import Doubt
 from logicfifo.datalog.grounding import derive
 from logicfifo.datalog.hints import warn_of_hiding, warn_of_strange_names
+from logicfifo.datalog.machines import Machines
 from logicfifo.datalog.parser import parse_goal, parse_rules
 from logicfifo.datalog.program import Program
 from logicfifo.datalog.relations import Relation, Row, Value, order, unknown
@@ -48,7 +49,8 @@ class Engine:
         self.model = model
         self.settings = settings
         self.program = Program()
-        self.verdicts = Verdicts(model, settings)
+        self.machines = Machines(model, settings)
+        self.verdicts = Verdicts(model, self.machines, settings)
         self._kept: Relations = {
             vocabulary.BEYOND_THE_GRAPH: Relation((), [()], False, (ONLY_SUFFICIENT,))
         }
@@ -115,14 +117,25 @@ class Engine:
     def _given(self, predicates: list[Predicate]) -> Relations:
         for predicate in predicates:
             if predicate in MODEL and predicate not in self._kept:
-                self._kept |= described(self.model, predicate)
+                self._kept |= described(self.model, self.machines, predicate)
         found = {p: self._kept[p] for p in predicates if p in self._kept}
         if missing := [p for p in predicates if p in REDUCTION and p not in found]:
-            found |= self._computed("the reduction", missing, lambda: reduced(self.model, missing))
+            found |= self._of_machines(
+                "the reduction", missing, partial(reduced, predicates=missing)
+            )
         if vocabulary.BOUNDED_TRAFFIC in predicates and vocabulary.BOUNDED_TRAFFIC not in found:
-            inferring = partial(bounded_traffic, self.model)
-            found |= self._computed("bound inference", [vocabulary.BOUNDED_TRAFFIC], inferring)
+            found |= self._of_machines(
+                "bound inference", [vocabulary.BOUNDED_TRAFFIC], bounded_traffic
+            )
         return found
+
+    def _of_machines(
+        self, work: str, predicates: list[Predicate], compute: Callable[[Model], Relations]
+    ) -> Relations:
+        try:
+            return self._computed(work, predicates, partial(compute, self.machines.whole))
+        except LimitError as error:
+            return dict.fromkeys(predicates, unknown(str(error)))
 
     def _verified(
         self, layers: list[list[Rule]], definitions: Definitions, goal: Body

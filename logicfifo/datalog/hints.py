@@ -5,13 +5,19 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from functools import cache
 
-from logicfifo.datalog.syntax import Constant, Literal, Rule, Variable, atoms
+from logicfifo.datalog.syntax import Atom, Constant, Literal, Rule, Variable, atoms
+from logicfifo.datalog.tokens import written
 from logicfifo.datalog.vocabulary import PUBLIC, REDUCTION, built_in
 from logicfifo.files.text import warn
+from logicfifo.inspection.written import named_states
 from logicfifo.model.errors import suggestion
+from logicfifo.model.lazy import LazyProcess
 from logicfifo.model.machines import Model
 
-_KINDS = {"From": "State", "To": "State", "Sender": "Process", "Receiver": "Process"}
+_KINDS = {
+    **{"From": "State", "To": "State", "Sender": "Process", "Receiver": "Process"},
+    **{"Source": "Name", "Target": "Name"},
+}
 _MOST_WARNINGS = 10
 
 
@@ -34,8 +40,15 @@ def warn_of_strange_names(model: Model, body: Iterable[Literal]) -> None:
             text = term.name if isinstance(term, Variable) else str(term.value)
             if (known := names(kind)) is None or (kind, text) in warned:
                 continue
-            if isinstance(term, Constant) and text not in known:
-                cause = f"no {kind.lower()} is named '{text[:60]}'"
+            if kind == "State" and model.program and any(mark in text for mark in "{~("):
+                continue  # only unfolding would tell
+            if kind == "State" and isinstance(term, Constant) and _has_values(model, atom, text):
+                cause = (
+                    f"a state has its variables' values too, and '{text}' is only its name; "
+                    f"write state_name(P, S, {written(term.value)}), or use reachable_name"
+                )
+            elif isinstance(term, Constant) and text not in known:
+                cause = f"no {'state' if kind == 'Name' else kind.lower()} is named '{text[:60]}'"
                 cause += f"; {fix}" if (fix := suggestion(text, known)) else ""
             elif isinstance(term, Variable) and text in known and not term.anonymous:
                 cause = f'{text} is a variable here; write "{text}" for the {kind.lower()}'
@@ -47,18 +60,45 @@ def warn_of_strange_names(model: Model, body: Iterable[Literal]) -> None:
                 return
 
 
+def _has_values(model: Model, atom: Atom, state: str) -> bool:
+    """The atom may be about a process with variables that has a state of this name."""
+    first = atom.terms[PUBLIC[atom.predicate].index("Process")]
+    return any(
+        isinstance(process, LazyProcess) and process.types and state in named_states(process)
+        for name, process in model.processes.items()
+        if not isinstance(first, Constant) or str(first.value) == name
+    )
+
+
 def _names(model: Model, kind: str) -> Collection[str] | None:
     processes = model.processes.values()
+    with_data = [process for process in processes if isinstance(process, LazyProcess)]
     found: dict[str, Iterable[str]] = {
         "Process": model.processes,
         "Channel": model.channels,
         "Query": model.queries,
         "Answer": ("yes", "no"),
         "Kind": ("send", "receive"),
-        "State": (state for process in processes for state in process.states),
+        "State": (s for p in processes for s in (named_states(p) if with_data else p.states)),
+        "Name": (state for process in processes for state in named_states(process)),
+        "Variable": (variable for process in with_data for variable in process.types),
+        "Constant": model.program.constants if model.program else (),
         "Message": (message for channel in model.channels.values() for message in channel.messages),
-        "Action": (str(step.action) for process in processes for step in process.transitions),
+        "Action": _actions(model),
     }
     if kind not in found:
         return None
     return dict.fromkeys([*found[kind], *["tau"] * (kind == "Action")])
+
+
+def _actions(model: Model) -> Iterable[str]:
+    if model.program is None:
+        return (str(t.action) for process in model.processes.values() for t in process.transitions)
+    channels = model.channels.values()
+    return (f"{c.name}{mark}{message}" for c in channels for message in c.messages for mark in "!?")
+
+
+def known_names(model: Model) -> Iterable[str]:
+    """All that a goal may spell out, as far as that takes no unfolding."""
+    kinds = ("Process", "Channel", "Query", "State", "Action", "Message", "Variable", "Constant")
+    return (name for kind in kinds for name in _names(model, kind) or ())

@@ -71,7 +71,10 @@ class KnowledgeBase:
         with self._lock:
             if predicate in VERIFIER:
                 source, width = domain(predicate)
-                subjects = self._table(source)[1](pattern[:width])
+                known, find, _ = self._table(source)
+                if not known.settled:
+                    raise Undecided(f"{predicate} is undecided: " + "; ".join(known.reasons))
+                subjects = find(pattern[:width])
                 relation = self._engine.verdicts.relation(predicate, {s[:width] for s in subjects})
                 table = _indexed(relation)
             else:

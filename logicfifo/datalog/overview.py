@@ -6,9 +6,15 @@ from typing import Any
 
 from logicfifo.datalog.engine import Engine
 from logicfifo.datalog.relations import Relation, finder, order, value_of
+from logicfifo.datalog.untaken import untaken
 from logicfifo.datalog.vocabulary import PROPERTIES
+from logicfifo.model.errors import LimitError
+from logicfifo.model.lazy import LazyProcess
+from logicfifo.model.machines import Process
 
 CLASSES = ("input_bounded", "letter_bounded", "linear", "monogeneous", "normal_form")
+
+_SHARE_OF_RUNS = 1 / 6  # of the time limit: whether a run takes a transition is undecidable
 
 # Each batch has the time limit to itself, so that a slow test does not cost the others.
 _BATCHES = (
@@ -24,17 +30,29 @@ _BATCHES = (
 def overview(engine: Engine) -> dict[str, Any]:
     """A test gives "yes", "no" or "unknown". A list that a limit cut short is None."""
     model, found = engine.model, _Findings(engine)
+    try:
+        machines = engine.machines.whole.processes
+    except LimitError:
+        machines = {}
+
+    def states(predicate: str, name: str) -> list[str] | None:
+        listed = found.values(predicate, name)
+        return listed and _as_written(model.processes[name], machines[name], listed)
+
+    limits = engine.settings.limits()
+    limits = limits.within(limits.remaining * _SHARE_OF_RUNS) if limits.deadline else limits
+    transitions = untaken(engine.verdicts.behaviour, limits)
     processes = {
         name: {
-            "states": len(process.states),
-            "transitions": len(process.transitions),
+            "states": len(machines[name].states) if machines else None,
+            "transitions": len(machines[name].transitions) if machines else None,
             "deterministic": found.test("deterministic", name),
             "flat": found.test("flat", name),
-            "nondeterministic_states": found.values("nondeterministic_state", name),
-            "mixed_states": found.values("mixed_state", name),
+            "nondeterministic_states": states("nondeterministic_state", name),
+            "mixed_states": states("mixed_state", name),
             "talks_to": found.values("talks_to", name),
         }
-        for name, process in model.processes.items()
+        for name in model.processes
     }
     channels = {
         name: {
@@ -57,8 +75,20 @@ def overview(engine: Engine) -> dict[str, Any]:
         "processes": processes,
         "channels": channels,
         "classes": {test: found.test(test) for test in ("flat", *CLASSES)},
+        "transitions": transitions,
         "cut_short": list(dict.fromkeys(cut_short)),
     }
+
+
+def _as_written(process: Process, machine: Process, states: list[str]) -> list[str]:
+    """Without the variables' values."""
+    if not isinstance(process, LazyProcess):
+        return states
+    wanted, rules = set(states), process.instance.behaviour.rules
+    places = {process.state(state).place for state in machine.states if state in wanted}
+    inside = (rules[place.rule] for place in places if place.rule is not None)
+    names = {place.state for place in places if place.state is not None}
+    return sorted(names | {f"{rule.source}~{rule.target}" for rule in inside})
 
 
 class _Findings:

@@ -36,7 +36,7 @@ _FIXES = {
     "\\+": "write 'not' for negation",
     "!": "write 'not' for negation, and an action as \"c!a\"",
     "?": 'write an action as "c?a"',
-    "(": "a term is a name, a number or a variable, and holds no other terms",
+    "(": 'a term holds no other terms; quote a message that has fields, as in "claim(3)"',
     "*": "the only arithmetic is + and -",
     "/": "the only arithmetic is + and -, and a comment starts with %",
     "#": "a comment starts with %",

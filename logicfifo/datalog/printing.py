@@ -7,9 +7,11 @@ from typing import Any
 
 from logicfifo.datalog.engine import Answers, Engine
 from logicfifo.datalog.overview import CLASSES
-from logicfifo.views.text import aligned, clean, counted, listed
+from logicfifo.views.text import aligned, clean, clip, counted, listed
 
 _LISTED = 6
+_MOST_TRANSITIONS = 100
+_WIDEST_TRANSITION = 100
 _NOT_SHOWN = (
     "unknown: the test fails on the control graph, where it is only sufficient. "
     "Real runs may be fewer."
@@ -68,6 +70,30 @@ def overview_lines(found: Mapping[str, Any]) -> Iterator[str]:
         remarks.append(_NOT_SHOWN)
     if remarks:
         yield from ("", *map(clean, remarks))
+    yield from _untaken(found["transitions"], any(c["bound"] for c in channels.values()))
+
+
+def _untaken(found: Mapping[str, Any], has_bounds: bool) -> Iterator[str]:
+    run = "run within the bounds" if has_bounds else "run"
+    titles = {
+        "never_taken": f"Transitions that no {run} takes:",
+        "never_finished": f"Transitions that no {run} takes to their end:",
+        "unknown": f"It is unknown whether a {run} takes these to their end:",
+    }
+    if not any(found[kind] for kind in titles):
+        yield from ("", "Every transition is taken by some run.")
+    for kind in filter(found.get, titles):
+        yield from ("", titles[kind])
+        yield from aligned([_transition(each) for each in found[kind][:_MOST_TRANSITIONS]], "  ")
+        if (more := len(found[kind]) - _MOST_TRANSITIONS) > 0:
+            yield f"  and {more:,} more, which --json lists"
+    if found["reason"]:
+        yield clean(f"  because {found['reason']}")
+
+
+def _transition(entry: Mapping[str, Any]) -> list[str]:
+    text = clip(f"{entry['from']} -> {entry['to']}: {entry['action']}", _WIDEST_TRANSITION)
+    return [*([f"line {entry['line']}"] if entry["line"] else []), entry["process"], text]
 
 
 def _section(kind: str, things: Mapping[str, Any], fields: Sequence[str]) -> Iterator[str]:

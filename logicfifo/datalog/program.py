@@ -9,7 +9,14 @@ from functools import cached_property
 from logicfifo.datalog import syntax
 from logicfifo.datalog.analysis import Definitions, require_stratified, safe, strata
 from logicfifo.datalog.syntax import Atom, Body, Predicate, Rule, Term, Variable
-from logicfifo.datalog.vocabulary import MODEL, PUBLIC, built_in, library, name_columns, signature
+from logicfifo.datalog.vocabulary import (
+    PUBLIC,
+    RESERVED,
+    built_in,
+    library,
+    name_columns,
+    signature,
+)
 from logicfifo.model.errors import suggestion
 
 
@@ -25,7 +32,7 @@ class Program:
         program = Program(written, own)
         for rule in written:
             predicate = rule.head.predicate
-            if built_in(*predicate[:2]) in MODEL:
+            if built_in(*predicate[:2]) in RESERVED:
                 raise rule.head.place.error(
                     f"{predicate} describes the model, and rules cannot add to it",
                     "choose another name",

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from logicfifo.datalog.engine import Engine
+from logicfifo.datalog.hints import known_names
 from logicfifo.datalog.relations import value_of
 from logicfifo.datalog.tokens import tokens, written
 from logicfifo.datalog.vocabulary import GROUPS, signature
@@ -64,7 +65,7 @@ def completions(engine: Engine, before: str, start: str) -> list[str]:
             if path.name.startswith(stem)
         )
     elif before.count("(") > before.count(")") or before.rstrip().endswith("="):
-        words = [written(value_of(name)) for name in _names(engine)]
+        words = [written(value_of(name)) for name in known_names(engine.model)]
     else:
         words = ["not ", "count {", *(p.name + "(" * bool(p.arity) for p in engine.program.visible)]
     return sorted({word for word in words if word.startswith(start)})
@@ -109,16 +110,6 @@ def _help(engine: Engine) -> Iterator[str]:
             text = "  ".join(signature(predicate).replace(" ", "") for predicate in predicates)
             yield f"\n{title}:"
             yield from textwrap.wrap(clean(text), 80, initial_indent="  ", subsequent_indent="  ")
-
-
-def _names(engine: Engine) -> Iterator[str]:
-    model = engine.model
-    yield from (*model.processes, *model.channels, *model.queries)
-    for process in model.processes.values():
-        yield from process.states
-        yield from (str(transition.action) for transition in process.transitions)
-    for channel in model.channels.values():
-        yield from channel.messages
 
 
 @contextlib.contextmanager

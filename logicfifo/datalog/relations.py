@@ -19,6 +19,11 @@ def value_of(text: int | str) -> Value:
     return int(text) if isinstance(text, str) and _INTEGER.fullmatch(text) else text
 
 
+def row_of(*values: int | str) -> Row:
+    """In plain strings, since a state with data carries more."""
+    return tuple(value if isinstance(value, int) else value_of(str(value)) for value in values)
+
+
 def order(value: Value) -> tuple[bool, Value]:
     """Numbers by size, then names by code point."""
     return isinstance(value, str), value

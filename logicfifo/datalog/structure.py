@@ -3,13 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cache
 
-from logicfifo.datalog.relations import Relation, Value, value_of
+from logicfifo.datalog.declarations import declared, of_states
+from logicfifo.datalog.machines import Machines
+from logicfifo.datalog.relations import Relation, Value, row_of, unknown
 from logicfifo.datalog.syntax import Predicate
 from logicfifo.datalog.tokens import written
-from logicfifo.datalog.vocabulary import BOUNDED_TRAFFIC, STAGE_COLUMNS, STRUCTURE
+from logicfifo.datalog.vocabulary import (
+    BOUNDED_TRAFFIC,
+    DECLARED,
+    OF_STATES,
+    STAGE_COLUMNS,
+    STRUCTURE,
+)
 from logicfifo.graphs import components
+from logicfifo.model.errors import LimitError
 from logicfifo.model.machines import Model, Process
 from logicfifo.reduction import terms
 from logicfifo.reduction.facts import model_facts, plan_facts
@@ -18,11 +28,28 @@ from logicfifo.reduction.plans import plan_for
 from logicfifo.reduction.program import stage_atoms
 
 _SIGNS = {"send": "!", "receive": "?"}
+_UNFOLDING = {"state", "final", "transition", "sends", "receives", "action", "unnamed", "component"}
 _KINDS = {sign: kind for kind, sign in _SIGNS.items()}
 
 
-def described(model: Model, predicate: Predicate) -> dict[Predicate, Relation]:
+def described(model: Model, machines: Machines, predicate: Predicate) -> dict[Predicate, Relation]:
     """This relation of the model, and those that come with it at no further cost."""
+    name = predicate.name
+    try:
+        if predicate in DECLARED:
+            return {predicate: relation(declared(model, name))}
+        if predicate in OF_STATES:
+            return {predicate: relation(of_states(model, machines.whole, name))}
+        if name in _UNFOLDING:
+            return _facts(machines.whole, predicate)
+    except LimitError as error:
+        return {predicate: unknown(str(error))}
+    starts = {p.name: Process(p.name, p.initial, ()) for p in machines.lazy.processes.values()}
+    found = _facts(replace(model, processes=starts), predicate)
+    return {p: rows for p, rows in found.items() if p.name not in _UNFOLDING}
+
+
+def _facts(model: Model, predicate: Predicate) -> dict[Predicate, Relation]:
     if predicate in STRUCTURE:
         return {predicate: relation(_structure(model, predicate.name))}
     of_bounds = predicate.name.startswith("bound") or predicate.name == "complete"
@@ -63,7 +90,7 @@ def relation(rows: Iterable[terms.Row]) -> Relation:
 def _value(value: terms.Value) -> Value:
     """A compound term becomes text, and an action reads as it does in a model."""
     if not isinstance(value, terms.Term):
-        return value_of(value)
+        return row_of(value)[0]
     if value.name in _SIGNS and len(value.arguments) == 2:
         return _SIGNS[value.name].join(str(_value(part)) for part in value.arguments)
     if not value.arguments:

@@ -15,6 +15,8 @@ _WORD = re.compile(f"{_LETTER}+")
 # A name runs on through c1!a, syn-sent and 1.10, but 3-1 is a subtraction.
 _NAME = re.compile(rf"{_LETTER}+(?:[-!?]{_LETTER}+)*")
 _NUMERAL = re.compile(rf"{_LETTER}+(?:(?:[!?]|\.(?=[0-9])){_LETTER}+)*")
+# A member of a family or an array needs no quotes either: node[1], link[1][2]!reply.
+_MEMBER = re.compile(rf"{_LETTER}+(?:\[-?{_LETTER}+\])+(?:[!?]{_LETTER}+)?")
 _SKIPPED = re.compile(r"(?:\s+|%\*.*?\*%|%(?!\*)[^\n]*)+", re.DOTALL)
 _QUOTED = re.compile(r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'""")
 _SIGN = re.compile(r":-|\?-|\\\+|\\=|[=!<>]=|=<|<>|#[a-z]+|.", re.DOTALL)
@@ -59,7 +61,7 @@ def _token(text: str, start: int, place: Place) -> tuple[Token, int]:
     if word := _WORD.match(text, start):
         if _starts_variable(first):
             return Token("variable", word[0], place), word.end()
-        name = _name_pattern(first).match(text, start) or word
+        name = _MEMBER.match(text, start) or _name_pattern(first).match(text, start) or word
         return Token("name", name[0], place), name.end()
     if quoted := _QUOTED.match(text, start):
         return Token("quoted", _unescaped(quoted[0][1:-1], place), place), quoted.end()

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 
-from logicfifo.datalog.coverage import Coverage, Move, Wish
-from logicfifo.datalog.relations import Relation, Row, unknown, value_of
+from logicfifo.datalog.behaviour import BEGUN, FINISHED, Behaviour
+from logicfifo.datalog.coverage import Coverage, own_moves
+from logicfifo.datalog.machines import Machines
+from logicfifo.datalog.relations import Relation, Row, order, row_of, unknown
+from logicfifo.datalog.sampling import Move, Wish
 from logicfifo.datalog.settings import Settings
 from logicfifo.datalog.syntax import Predicate
 from logicfifo.datalog.vocabulary import VERIFIER, built_in
 from logicfifo.languages.syntax import parse_expression
-from logicfifo.model.machines import Model
+from logicfifo.model.machines import Channel, Model
+from logicfifo.model.program import BOOL
 from logicfifo.model.queries import Query, Target
 from logicfifo.model.results import Result
-from logicfifo.model.runs import Witness, length, unroll
+from logicfifo.model.runs import Step, length, unroll
+from logicfifo.model.terms import Length, apply
 from logicfifo.runtime import Limits
 
 MAX_STEPS = 100_000  # listed of one witness
@@ -26,6 +31,9 @@ _DOMAINS = {
     "Channel": (built_in("channel", 1), 1),
     "State": (built_in("state", 2), 2),
     "To": (built_in("transition", 4), 4),
+    "Name": (built_in("named_state", 2), 2),
+    "Value": (built_in("variable_type", 3), 2),
+    "Number": (built_in("written_transition", 5), 2),
 }
 
 
@@ -36,58 +44,73 @@ def domain(predicate: Predicate) -> tuple[Predicate, int]:
 
 
 class Verdicts:
-    def __init__(self, model: Model, settings: Settings) -> None:
+    def __init__(self, model: Model, machines: Machines, settings: Settings) -> None:
         self.model = model
         self.settings = settings
-        self._coverage = Coverage(model, settings.runs, self._verify)
+        self.behaviour = Behaviour(model, settings.runs, self._verify)
+        self._machines = machines
         self._result = cache(self._answer)
         self._capacity = cache(self._find_capacity)
 
     def relation(self, predicate: Predicate, subjects: Collection[Row]) -> Relation:
         """Right for these subjects, and empty for all others."""
         name = predicate.name
-        if name in ("reachable", "unreachable"):
-            return self._covered(self._arrivals, subjects, wanted=name == "reachable")
-        if name in ("live_transition", "dead_transition"):
-            return self._covered(self._firings, subjects, wanted=name == "live_transition")
+        if name in ("reachable", "unreachable", "live_transition", "dead_transition"):
+            wishes = self._firings if name.endswith("transition") else self._arrivals
+            # In the file's order, which tends to be that of runs.
+            asked = {row: wishes[row] for row in sorted(subjects, key=self._positions.__getitem__)}
+            return self._covered(self._coverage, asked, name in ("reachable", "live_transition"))
+        if name == "reachable_value":
+            return self.behaviour.values(subjects, self.settings.limits())
+        rows = sorted(subjects, key=lambda row: tuple(map(order, row)))
+        if name == "reachable_name":
+            asked = {row: self.behaviour.entering(row) for row in rows}
+            return self._covered(self.behaviour.coverage, asked)
+        if name in ("begun_transition", "finished_transition"):
+            how_far = BEGUN if name == "begun_transition" else FINISHED
+            asked = {row: frozenset([(str(row[0]), how_far, row[1])]) for row in rows}
+            return self._covered(self.behaviour.coverage, asked)
         names = sorted(str(subject) for (subject,) in subjects)
         if name == "capacity":
             return _union(map(self._capacity, names))
-        return _union(_about_query(name, self._result(query)) for query in names)
+        return _union(_about_query(name, self._result(query), self._machines) for query in names)
 
     def _covered(
-        self, wishes: Mapping[Row, Wish | None], subjects: Collection[Row], wanted: bool
+        self, coverage: Coverage, asked: Mapping[Row, Wish | None], wanted: bool = True
     ) -> Relation:
-        asked = {row: wishes[row] for row in sorted(subjects, key=self._positions.__getitem__)}
-        reason = self._coverage.decide([w for w in asked.values() if w], self.settings.limits())
-        found = {row: w is None or self._coverage.granted(w) for row, w in asked.items()}
+        reason = coverage.decide([w for w in asked.values() if w], self.settings.limits())
+        found = {row: w is None or coverage.granted(w) for row, w in asked.items()}
         undecided = [row for row, granted in found.items() if granted is None]
         rows = [row for row, granted in found.items() if granted is wanted]
         return Relation(rows, undecided, False, (f"reachability: {reason}",) if undecided else ())
 
     @cached_property
+    def _coverage(self) -> Coverage:
+        whole = self._machines.whole
+        return Coverage(whole, self.settings.runs, self._verify, own_moves(whole))
+
+    @cached_property
     def _arrivals(self) -> Mapping[Row, Wish | None]:
         """The moves into each state. None for an initial state, which needs none."""
         wishes: dict[Row, Wish | None] = {}
-        for name, process in self.model.processes.items():
+        for name, process in self._machines.whole.processes.items():
             moves: dict[str, list[Move]] = {state: [] for state in process.states}
             for source, action, target in process.transitions:
                 moves[target].append((name, source, action))
             for state, ways in moves.items():
-                wishes[_row(name, state)] = None if state == process.initial else frozenset(ways)
+                wishes[row_of(name, state)] = None if state == process.initial else frozenset(ways)
         return wishes
 
     @cached_property
     def _firings(self) -> Mapping[Row, Wish]:
         return {
-            _row(name, source, str(action), target): frozenset([(name, source, action)])
-            for name, process in self.model.processes.items()
+            row_of(name, source, str(action), target): frozenset([(name, source, action)])
+            for name, process in self._machines.whole.processes.items()
             for source, action, target in process.transitions
         }
 
     @cached_property
     def _positions(self) -> Mapping[Row, int]:
-        """In the file's order, which tends to be that of runs."""
         return {row: index for index, row in enumerate([*self._arrivals, *self._firings])}
 
     def _answer(self, name: str) -> Result:
@@ -100,7 +123,7 @@ class Verdicts:
 
     def _find_capacity(self, channel: str) -> Relation:
         if channel in (known := self._unbounded.capacity or {}):
-            return Relation([_row(channel, known[channel])])
+            return Relation([row_of(channel, known[channel])])
         if channel in (self._unbounded.fills or ()):
             return Relation()
         return self._probed_capacity(channel)
@@ -112,15 +135,13 @@ class Verdicts:
             size: int = 2 * held + 1 if too_many is None else (held + too_many) // 2
             if size > _LONGEST_PROBE:
                 return unknown(f"the capacity of {channel}: it holds at least {held:,} messages")
-            full = parse_expression(f"_{{{size}}} _*", self.model.channels[channel].messages)
-            query = Query(
-                "capacity", "reach", Target({}, {channel: full}), self.settings.runs, True
-            )
+            full = _holding(self.model.channels[channel], size)
+            query = Query("capacity", "reach", full, self.settings.runs, True)
             result = self._verify(self.model, query, limits)
             if result.answer == "unknown":
                 return unknown(f"the capacity of {channel}: {result.reason}")
             held, too_many = (size, too_many) if result.answer == "yes" else (held, size)
-        return Relation([_row(channel, held)])
+        return Relation([row_of(channel, held)])
 
     def _verify(self, model: Model, query: Query, limits: Limits) -> Result:
         from logicfifo.verify.check import check_query
@@ -128,32 +149,49 @@ class Verdicts:
         return check_query(model, query, limits, progress=self.settings.reporter(query.name))
 
 
-def _about_query(name: str, result: Result) -> Relation:
+def _holding(channel: Channel, size: int) -> Target:
+    if not channel.ordered:
+        return Target(where=apply(">=", Length(channel.name), size))
+    return Target({}, {channel.name: parse_expression(f"_{{{size}}} _*", channel.messages)})
+
+
+def _about_query(name: str, result: Result, machines: Machines) -> Relation:
     query, witness = result.query, result.witness
     if name == "undecided":
-        return Relation([_row(query, str(result.reason))] if result.answer == "unknown" else [])
+        return Relation([row_of(query, str(result.reason))] if result.answer == "unknown" else [])
     if result.answer == "unknown":
         reason = f"the query {query}: {result.reason}"
         if name == "answer":
-            return Relation((), [_row(query, "yes"), _row(query, "no")], False, (reason,))
+            return Relation((), [row_of(query, "yes"), row_of(query, "no")], False, (reason,))
         return unknown(reason)
     if name == "answer":
-        return Relation([_row(query, result.answer)])
+        return Relation([row_of(query, result.answer)])
     if witness is None:
         return Relation()
     if name == "fills":
-        return Relation([_row(query, channel) for channel in result.fills or ()])
+        return Relation([row_of(query, channel) for channel in result.fills or ()])
     if name == "witness_length":
-        return Relation([_row(query, length(witness.stem), length(witness.loop))])
-    rows = list(itertools.islice(_steps(query, witness), MAX_STEPS))
+        return Relation([row_of(query, length(witness.stem), length(witness.loop))])
+    steps = list(itertools.islice(unroll(witness.stem + witness.loop), MAX_STEPS))
+    rows = [row_of(query, *row) for row in _about_steps(name, steps, machines)]
     if length(witness.stem + witness.loop) <= MAX_STEPS:
         return Relation(rows)
     return Relation(rows, (), True, (f"the witness of {query} has over {MAX_STEPS:,} steps",))
 
 
-def _steps(query: str, witness: Witness) -> Iterator[Row]:
-    for index, step in enumerate(unroll(witness.stem + witness.loop), 1):
-        yield _row(query, index, step.process, step.source, str(step.action), step.target)
+def _about_steps(name: str, steps: Sequence[Step], machines: Machines) -> Iterator[Row]:
+    ends = machines.ends(steps)
+    for index, step in enumerate(steps, 1):
+        if name == "witness_step":
+            source, target = next(ends)
+            yield index, step.process, source, str(step.action), target
+        elif name == "witness_line" and step.line:
+            yield index, step.line
+        elif name == "witness_failure" and step.failure:
+            yield index, step.failure.statement, step.failure.cause
+        elif name == "witness_change":
+            for variable, value in step.changes.items():
+                yield index, variable, BOOL.label(value) if isinstance(value, bool) else value
 
 
 def _union(relations: Iterable[Relation]) -> Relation:
@@ -164,7 +202,3 @@ def _union(relations: Iterable[Relation]) -> Relation:
         any(part.open for part in parts),
         tuple(reason for part in parts for reason in part.reasons),
     )
-
-
-def _row(*values: int | str) -> Row:
-    return tuple(map(value_of, values))

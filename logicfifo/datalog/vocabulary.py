@@ -16,7 +16,10 @@ from logicfifo.reduction.stages import STAGES
 Columns = Mapping[Predicate, tuple[str, ...]]
 
 _LIBRARY_FILES = ("properties", "properties_classes", "properties_normal_form")
-_NUMERIC = {"Word", "Position", "Rank", "Component", "Index", "Stem", "Loop", "Capacity"}
+_NUMERIC = {
+    *("Word", "Position", "Rank", "Component", "Index", "Stem", "Loop", "Capacity"),
+    *("Value", "Number", "Line"),
+}
 
 
 def built_in(name: str, arity: int) -> Predicate:
@@ -43,7 +46,32 @@ STRUCTURE = _declared(
     "query(Query, Ask)",
     "expects(Query, Answer)",
 )
-MODEL = {**STAGE_COLUMNS["facts"], **STRUCTURE}
+DECLARED = _declared(
+    "constant_value(Constant, Value)",
+    "process_family(Process, Family)",
+    "process_index(Process, Position, Value)",
+    "channel_family(Channel, Family)",
+    "channel_index(Channel, Position, Value)",
+    "message_kind(Message, Tag)",
+    "message_field(Message, Position, Value)",
+    "variable_type(Process, Variable, Type)",
+    "variable_domain(Process, Variable, Value)",
+    "array_element(Process, Variable, Array, Position, Value)",
+    "named_state(Process, Name)",
+    "written_transition(Process, Number, Source, Text, Target)",
+    "written_line(Process, Number, Line)",
+)
+OF_STATES = _declared(
+    "state_name(Process, State, Name)",
+    "state_value(Process, State, Variable, Value)",
+    "failed_state(Process, State)",
+)
+MODEL = {**STAGE_COLUMNS["facts"], **STRUCTURE, **DECLARED, **OF_STATES}
+# Rules may not take these names. They may take any newer one, so that old rules keep working.
+RESERVED = {*STAGE_COLUMNS["facts"], *STRUCTURE} - {
+    built_in("channel_capacity", 2),
+    built_in("without_order", 1),
+}
 _ORIGIN = _declared("origin(Process, MachineState, State)")
 REDUCTION = {
     **{p: c for name, table in STAGE_COLUMNS.items() if name != "facts" for p, c in table.items()},
@@ -54,12 +82,19 @@ VERIFIER = _declared(
     "unreachable(Process, State)",
     "live_transition(Process, From, Action, To)",
     "dead_transition(Process, From, Action, To)",
+    "reachable_name(Process, Name)",
+    "reachable_value(Process, Variable, Value)",
+    "begun_transition(Process, Number)",
+    "finished_transition(Process, Number)",
     "capacity(Channel, Capacity)",
     "answer(Query, Answer)",
     "undecided(Query, Reason)",
     "fills(Query, Channel)",
     "witness_length(Query, Stem, Loop)",
     "witness_step(Query, Index, Process, From, Action, To)",
+    "witness_line(Query, Index, Line)",
+    "witness_change(Query, Index, Variable, Value)",
+    "witness_failure(Query, Index, Statement, Cause)",
 )
 PROPERTIES = _declared(
     *(line for file in _LIBRARY_FILES for line in re.findall(r"(?m)^%! (.*)", rule_text(file)))

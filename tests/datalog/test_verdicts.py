@@ -97,7 +97,7 @@ def test_the_verifier_is_asked_only_what_matters(asked):
 
 
 def test_one_witness_shows_many_states(asked, monkeypatch):
-    monkeypatch.setattr(coverage, "_sample", lambda *_: None)
+    monkeypatch.setattr(coverage, "sample", lambda *_: None)
     model = loads(f"processes: {{p: {{initial: 0, transitions: ['0 -> 1: {'c!a ' * 60}']}}}}")
     assert len(knowledge_base(model, timeout=300).ask("reachable(p, S)")) == 61
     assert len(asked) < 10
