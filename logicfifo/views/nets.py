@@ -8,7 +8,8 @@ from itertools import islice
 from typing import Any
 
 from logicfifo.nets import Net, NetWitness
-from logicfifo.vass.questions import Verdict
+from logicfifo.nets.answers import NetAnswer
+from logicfifo.nets.pumping import SHOWN
 from logicfifo.vass.runs import Repeat, Run, summarise
 from logicfifo.vass.system import Amounts, Vass
 from logicfifo.views.text import Screen, clean, counted, listed, number, pad, width, wrap
@@ -18,28 +19,35 @@ _MOST_PLACES = 20
 
 
 @dataclass(frozen=True)
-class NetAnswer:
-    net: Net
-    verdict: Verdict
-    witness: NetWitness | None
-    seconds: float
+class NetView:
+    found: NetAnswer
+
+    @property
+    def net(self) -> Net:
+        return self.found.net
 
     @property
     def answer(self) -> str:
-        return {True: "yes", False: "no", None: "unknown"}[self.verdict.exists]
+        return {True: "yes", False: "no", None: "unknown"}[self.found.verdict.exists]
 
     def to_json(self) -> dict[str, Any]:
+        found, witness = self.found, self.found.witness
         fields: dict[str, Any] = {
             "query": self.net.query,
-            "ask": "reach",
+            "ask": "bound" if self.net.measured else "reach",
             "answer": self.answer,
-            "method": self.verdict.method or "none",
-            "seconds": round(self.seconds, 3),
         }
-        if self.witness is None:
-            return fields | {"proof" if self.answer == "no" else "reason": self.verdict.reason}
-        initial = dict(zip(self.net.places, self.witness.initial, strict=True))
-        stem = self._steps_json(self.witness.run)
+        if self.net.measured and witness:
+            fields["bound"] = "unbounded" if found.bound is None else found.bound
+        elif self.net.is_property and not self.net.measured:
+            fields["holds"] = found.holds
+        fields |= {"method": found.verdict.method or "none", "seconds": round(found.seconds, 3)}
+        if found.crashes:
+            fields["crashes"] = [crash._asdict() for crash in found.crashes]
+        if witness is None:
+            return fields | {"proof" if self.answer == "no" else "reason": found.verdict.reason}
+        initial = dict(zip(self.net.places, witness.initial, strict=False))
+        stem = self._steps_json(witness.run)
         return fields | {"witness": {"initial": initial, "stem": stem, "loop": []}}
 
     def _steps_json(self, run: Run) -> list[dict[str, Any]]:
@@ -51,25 +59,43 @@ class NetAnswer:
         ]
 
     def text(self, screen: Screen, full: bool = False) -> str:
-        answer = screen.paint(self.answer, "yellow" if self.answer == "unknown" else "cyan")
-        effort = ", ".join(filter(None, (self.verdict.method, f"{self.seconds:.2f} s")))
+        found = self.found
+        lead = screen.paint(self._lead(), "yellow" if self.answer == "unknown" else "cyan")
+        effort = ", ".join(filter(None, (found.verdict.method, f"{found.seconds:.2f} s")))
         name = screen.paint(clean(self.net.query), "bold")
-        lines = [f"{name}: {answer}  {screen.paint(f'({effort})', 'dim')}", f"  {self._meaning()}"]
-        if self.witness:
-            lines += [f"  {line}" for line in self._witness_lines(self.witness, full)]
+        lines = [] if self.net.unsupported else [self._meaning()]
+        if found.witness:
+            lines += self._witness_lines(found.witness, full)
         else:
             heading = "Proof" if self.answer == "no" else "Reason"
-            sentence = clean(f"{heading}: {self.verdict.reason.rstrip('.')}.")
-            lines += [f"  {line}" for line in wrap(sentence, screen.columns - 2)]
-        return "\n".join(lines)
+            sentence = clean(f"{heading}: {found.verdict.reason.rstrip('.')}.")
+            lines += wrap(sentence, screen.columns - 2)
+        for crash in found.crashes:
+            lines.append(screen.paint(clean(f"Crashed: {crash.method}, with {crash.error}"), "red"))
+        return "\n  ".join([f"{name}: {lead}  {screen.paint(f'({effort})', 'dim')}", *lines])
+
+    def _lead(self) -> str:
+        if self.answer == "unknown" or not self.net.is_property:
+            return self.answer
+        if self.net.measured:
+            return "unbounded" if self.found.bound is None else f"bound {number(self.found.bound)}"
+        return "holds" if self.found.holds else "does not hold"
 
     def _meaning(self) -> str:
+        exists = self.found.verdict.exists
+        if self.net.measured:
+            if exists is None:
+                return "It is not known how many tokens the places can hold."
+            if self.found.bound is None:
+                return f"The places can hold any number of tokens, such as {SHOWN:,} or more."
+            return f"The places can hold {counted(self.found.bound, 'token')}, and no more."
         what = (
             "marking that breaks the invariant" if self.net.invariant else "marking in the target"
         )
-        if self.verdict.exists is None:
+        if exists is None:
             return f"It is not known whether a {what} is reachable."
-        return f"{'A' if self.verdict.exists else 'No'} {what} is reachable."
+        answer = f" (answer: {self.answer})" if self.net.is_property else ""
+        return f"{'A' if exists else 'No'} {what} is reachable{answer}."
 
     def _witness_lines(self, witness: NetWitness, full: bool) -> Iterator[str]:
         vass = Vass((), witness.initial, self.net.rules)
@@ -95,11 +121,14 @@ class NetAnswer:
                 yield indent + label, f"{self._tokens(rule.take)} -> {self._tokens(rule.give)}"
 
     def _tokens(self, amounts: Amounts) -> str:
-        terms = (f"{n} {self._name(p)}" if n > 1 else self._name(p) for p, n in amounts)
+        shown = ((p, n) for p, n in amounts if p < len(self.net.places))
+        terms = (f"{n} {self._name(p)}" if n > 1 else self._name(p) for p, n in shown)
         return " + ".join(terms) or "0"
 
     def _marking(self, values: Iterable[int], full: bool) -> str:
-        marked = [f"{self._name(place)} = {value}" for place, value in enumerate(values) if value]
+        marked = [
+            f"{clean(name)} = {n}" for name, n in zip(self.net.places, values, strict=False) if n
+        ]
         return listed(marked, None if full else _MOST_PLACES) or "the empty marking"
 
     def _name(self, place: int) -> str:

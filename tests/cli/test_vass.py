@@ -1,4 +1,5 @@
 import json
+import os
 
 import pytest
 
@@ -7,10 +8,11 @@ from logicfifo import vass
 from logicfifo.cli.main import main
 from logicfifo.runtime import Limits
 from logicfifo.vass import formulas as f
+from logicfifo.vass.methods import search
 from logicfifo.vass.questions import Lasso, Reach
 from logicfifo.vass.solve import METHODS, solve
 from logicfifo.vass.system import Rule, Vass
-from tests.formats.nets.samples import AT_LEAST_ONE_B, PNML, SPEC, property_of
+from tests.formats.nets.samples import AT_LEAST_ONE_B, PIPE, PNML, SPEC, property_of
 
 SAFE = SPEC.replace("[1, 2]", "[1, 1]").replace("busy = 1, idle in [5, 6]", "")
 
@@ -41,6 +43,78 @@ def test_a_person_sees_the_start_the_steps_and_the_end(command):
     _, out, _ = command("n.pnml")
     shown = " ".join(out.split())
     assert shown.endswith("Witness: 1 step from a = 3 rule 0 (t) 2 a -> b to a = 1, b = 1")
+
+
+def results(command, tmp_path, net, *formulas, options=()):
+    listed = "".join(f"<property><formula>{formula}</formula></property>" for formula in formulas)
+    (tmp_path / "n.pnml").write_text(net)
+    (tmp_path / "n.xml").write_text(f"<property-set>{listed}</property-set>")
+    status, out, _ = command("n.pnml", "--json", *options)
+    return status, json.loads(out)["results"]
+
+
+def test_each_property_has_its_own_verdict(command, tmp_path):
+    status, found = results(
+        command,
+        tmp_path,
+        PNML,
+        f"<all-paths><next>{AT_LEAST_ONE_B}</next></all-paths>",
+        "<exists-path><finally><deadlock/></finally></exists-path>",
+        f"<all-paths><globally>{AT_LEAST_ONE_B}</globally></all-paths>",
+        "<all-paths><globally><true/></globally></all-paths>",
+    )
+    verdicts = [(result["answer"], result["holds"]) for result in found]
+    assert verdicts == [("unknown", None), ("yes", True), ("yes", False), ("no", True)]
+    assert status == 3 and "<next>" in found[0]["reason"]
+    text = command("n.pnml")[1]
+    assert "property 2: does not hold" in text and "property 3: holds" in text
+
+
+BOUND = "<place-bound><place>b</place></place-bound>"
+ENDLESS = PNML.replace("</page></net>", '<arc source="t" target="a"/>' * 2 + "</page></net>")
+
+
+@pytest.mark.parametrize(
+    ("net", "bound", "lead"),
+    [(PNML, 1, "bound 1"), (PIPE, 2, "bound 2"), (ENDLESS, "unbounded", "unbounded")],
+    ids=["plain", "capacity", "endless"],
+)
+def test_an_upper_bound(command, tmp_path, net, bound, lead):
+    status, (found,) = results(command, tmp_path, net, BOUND)
+    assert (status, found["ask"], found["bound"]) == (0, "bound", bound)
+    assert found["witness"]["stem"] and "holds" not in found
+    assert f"property 0: {lead}" in command("n.pnml")[1]
+
+
+def test_a_bound_that_is_not_found_is_left_out(command, tmp_path):
+    status, (found,) = results(command, tmp_path, PNML, BOUND, options=("--method", "pdr"))
+    assert (status, found["answer"]) == (3, "unknown") and "bound" not in found
+
+
+def test_a_crash_is_shown_although_another_method_answers(command, monkeypatch):
+    monkeypatch.delenv("LOGICFIFO_DEBUG", raising=False)
+    monkeypatch.setattr(search, "prove", lambda _: 1 // 0)
+    (result,) = json.loads(command("n.pnml", "--json")[1])["results"]
+    assert (result["answer"], result["crashes"][0]["method"]) == ("yes", "search")
+    assert "Crashed: search, with ZeroDivisionError" in command("n.pnml")[1]
+
+
+@pytest.mark.parametrize("arguments", [["stalls"], ["n.pnml", "--property", "stalls"]])
+def test_reading_obeys_the_time_limit(command, arguments):
+    os.mkfifo("stalls")
+    status, out, err = command(*arguments, "--timeout", "0.2", "--json")
+    assert status == 3 and "stalls: reading did not finish: the time limit" in err
+    assert json.loads(out)["results"] == []
+
+
+def test_reading_obeys_the_memory_limit(command, tmp_path):
+    (tmp_path / "n.pnml").write_text("<pnml>" + "<a/>" * 1_900_000 + "</pnml>")
+    status, _, err = command("n.pnml", "--memory", "40M")
+    assert status == 3 and "memory" in err
+
+
+def test_no_method_is_guessed(command):
+    assert "use one of: search" in command("n.pnml", "--method", "forward")[2]
 
 
 def test_a_bad_file_does_not_lose_the_others(command):

@@ -15,18 +15,28 @@ from logicfifo.vass import formulas as f
 from logicfifo.vass.system import Rule
 
 # Any script, but not the quotation marks, arrows and signs that editors put in.
-_LETTER = r"[^\x00-\x40\x5b-\x5e\x60\x7b-\xa9\s\u2010-\u206f\u2190-\u22ff]"
-_NAME = re.compile(rf"{_LETTER}(?:{_LETTER}|[0-9])*")
-_TOKEN = re.compile(rf"#[^\n]*|(?:{_LETTER}|[0-9])+|->|>=|<=|!=|\S")
+_SIGNS = r"\x00-\x2f\x3a-\x40\x5b-\x5e\x60\x7b-\xa9\s\u2010-\u206f\u2190-\u22ff"
+_NAME = re.compile(rf"[^{_SIGNS}0-9][^{_SIGNS}]*")
+_WORD_OR_SIGN = rf"[^{_SIGNS}]++|->|>=|<=|!=|\S"
+_TOKEN = re.compile(rf"#[^\n]*|{_WORD_OR_SIGN}")
 _LOOKALIKES = {"’": "'", "‘": "'", "′": "'", "≥": ">=", "→": "->", "−": "-", "–": "-"}
 
 
 def read_spec(text: str, file: str | None = None) -> Net:
+    _refuse_too_many(text, file)
     parser = _Parser(text)
     try:
         return parser.net()
     except InputError as error:
         raise error.located(file, parser.line()) from None
+
+
+def _refuse_too_many(text: str, file: str | None) -> None:
+    """One match passes over as many tokens as are allowed, and keeps none."""
+    allowed = rf"(?:\s*+(?:#[^\n]*+\s*+)*+(?>{_WORD_OR_SIGN})){{{MAX_TOKENS + 1}}}+"
+    if len(text) > MAX_TOKENS and (match := re.match(allowed, text)):
+        cause = f"the file has more words and signs than the limit of {MAX_TOKENS:,}"
+        raise InputError(cause, file, line_at(text, match.end()))
 
 
 class _Parser:
@@ -43,8 +53,6 @@ class _Parser:
         return line_at(self.text, next(islice(starts, max(index, 0), None), 0))
 
     def net(self) -> Net:
-        if len(self.tokens) > MAX_TOKENS:
-            raise InputError(f"the file has more words and signs than the limit of {MAX_TOKENS:,}")
         self._expect("vars")
         while not self._accept("rules"):
             self._declare()
@@ -120,11 +128,13 @@ class _Parser:
         self._expect("]")
         return place, Interval(low, high)
 
-    def _atoms(self) -> Iterator[tuple[int, int, Interval]]:
+    def _atoms(self, guard: bool = False) -> Iterator[tuple[int, int, Interval]]:
         """The atoms of a conjunction, each with the position of its first token."""
-        yield self.position, *self._atom()
-        while self._accept(","):
-            yield self.position, *self._atom()
+        while True:
+            if not (guard and self._accept("true")):
+                yield self.position, *self._atom()
+            if not self._accept(","):
+                return
 
     def _box(self) -> Box:
         box: Box = {}
@@ -143,7 +153,7 @@ class _Parser:
 
     def _rule(self) -> Rule:
         take: dict[int, int] = {}
-        for position, place, (low, high) in () if self._accept("true") else self._atoms():
+        for position, place, (low, high) in self._atoms(guard=True):
             if high is not None:
                 kind = "an interval" if self.tokens[position + 1] == "in" else "an equality"
                 raise self._no_vass(position, "a zero test" if high == 0 else f"{kind} guard")

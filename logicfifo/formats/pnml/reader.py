@@ -3,46 +3,46 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from typing import NamedTuple
 
-from logicfifo.formats.pnml.contest import whole_number
+from logicfifo.formats.pnml import pipe
+from logicfifo.formats.pnml.names import Names
+from logicfifo.formats.pnml.structure import Structure
 from logicfifo.formats.pnml.xml_tree import Element, parse_xml
-from logicfifo.model.errors import InputError, suggestion
+from logicfifo.model.errors import InputError
 from logicfifo.nets import Interval, Net
 from logicfifo.vass.formulas import FALSE
-from logicfifo.vass.system import Rule
+from logicfifo.vass.system import Amounts, Rule
 
 _NET_TYPES = ("", "ptnet", "ptnetb", "pnmlcoremodel", "p/t net")
-_DECORATION = ("graphics", "name", "toolspecific")
-_REFERENCES = {"referencePlace": "place", "referenceTransition": "transition"}
+_DECORATION = ("graphics", "toolspecific")
 _ORDINARY_ARCS = ("normal", "regular", "")
-_AMOUNTS = {"place": "initialMarking", "arc": "inscription"}
-_AMOUNT_NAMES = ("initialmarking", "marking", "tokens", "inscription", "weight", "multiplicity")
-_NOT_VASS = {
-    "hlinitialMarking": "a coloured marking",
-    "hlinscription": "a coloured inscription",
-    "declaration": "a declaration of colours",
-    "condition": "a guard on colours",
-    "capacity": "a place capacity",
-    "priority": "a transition priority",
-    "delay": "a time constraint",
-}
+_INHIBITORS = ("inhibitor", "inhibition")
+
+_Slot = tuple[str, str]  # a place, and a token class
 
 
-def read_pnml(text: str, file: str | None = None) -> Net:
-    """The net, with an empty target."""
+class NamedNet(NamedTuple):
+    net: Net  # with an empty target
+    places: Names[list[int]]  # a counter for each token class
+    transitions: Names[Amounts]  # what each needs to be enabled
+
+
+def read_pnml(text: str, file: str | None = None) -> NamedNet:
     try:
         root = parse_xml(text, skipped=_DECORATION)
         if root.tag != "pnml":
             fix = "give the net's file, and this one with --property"
             cause = f"expected <pnml>, but found <{root.tag}>"
             raise root.error(cause, fix if root.tag.startswith("property") else None)
-        return _Reader(root.required("net")).net()
+        return _Reader(root.required("net")).read()
     except InputError as error:
         raise error.located(file) from None
 
 
 class _Reader:
+    """A place with a capacity gets a hidden counter, which holds the room that is left."""
+
     def __init__(self, net: Element) -> None:
         kind = net.attributes.get("type", "").strip()
         if kind.lower() not in _NET_TYPES and kind.split("/")[-1].lower() not in _NET_TYPES:
@@ -50,122 +50,108 @@ class _Reader:
                 f"the net's type is '{kind[:100]}', and only a place/transition net is a VASS",
                 "export it as a P/T net (type ptnet), unfolding any colours",
             )
-        self.nodes: dict[str, Element] = {}
-        self.arcs: list[Element] = []
-        for element in _objects(net):
-            if element.tag == "arc":
-                self.arcs.append(element)
-            elif self.nodes.setdefault(element.attribute("id"), element) is not element:
-                raise element.error(f"the id '{element.attribute('id')}' is used twice")
-        self.places = self._numbered("place")
-        self.transitions = self._numbered("transition")
-        self._meant: dict[str, str] = {}
+        self.structure, self.off = Structure(net), pipe.switched_off(net)
+        self.nodes = nodes = self.structure.nodes
+        places = {name: node for name, node in nodes.items() if node.tag == "place"}
+        transitions = {name: node for name, node in nodes.items() if node.tag == "transition"}
+        pipe.refuse_ranks(transitions.values())
+        self.tokens = {
+            name: pipe.amounts(node, "initialMarking", 0, self.off) for name, node in places.items()
+        }
+        self.capacities = {name: n for name, node in places.items() if (n := pipe.capacity(node))}
+        self.take: dict[str, dict[_Slot, int]] = {name: {} for name in transitions}
+        self.give: dict[str, dict[_Slot, int]] = {name: {} for name in transitions}
+        self.inhibitors: dict[str, list[str]] = {}
+        for arc in self.structure.arcs:
+            self._add(arc)
 
-    def _numbered(self, tag: str) -> dict[str, int]:
-        names = (name for name, node in self.nodes.items() if node.tag == tag)
-        return {name: index for index, name in enumerate(names)}
+    def _add(self, arc: Element) -> None:
+        inhibits = _is_inhibitor(arc)
+        source, target = self.structure.end(arc, "source"), self.structure.end(arc, "target")
+        if (source in self.tokens) == (target in self.tokens):
+            raise arc.error(f"the arc joins two {self.nodes[source].tag}s")
+        if inhibits:
+            self._inhibit(arc, source, target)
+            return
+        takes = source in self.tokens
+        place, side = (source, self.take[target]) if takes else (target, self.give[source])
+        for kind, weight in pipe.amounts(arc, "inscription", 1, self.off).items():
+            side[place, kind] = side.get((place, kind), 0) + weight
+            self.tokens[place].setdefault(kind, 0)
 
-    def net(self) -> Net:
-        take: list[Counter[int]] = [Counter() for _ in self.transitions]
-        give: list[Counter[int]] = [Counter() for _ in self.transitions]
-        for arc in self.arcs:
-            _refuse_special(arc)
-            source, target = self._end(arc, "source"), self._end(arc, "target")
-            if (source in self.places) == (target in self.places):
-                raise arc.error(f"the arc joins two {self.nodes[source].tag}s")
-            weight = _label(arc, "inscription", 1)
-            if source in self.places:
-                take[self.transitions[target]][self.places[source]] += weight
-            else:
-                give[self.transitions[source]][self.places[target]] += weight
-        rules = tuple(
-            Rule((), tuple(sorted((+pre).items())), tuple(sorted((+post).items())))
-            for pre, post in zip(take, give, strict=True)
-        )
-        tokens = (_label(self.nodes[name], "initialMarking", 0) for name in self.places)
-        start = tuple(Interval(count, count) for count in tokens)
-        return Net(tuple(self.places), start, rules, tuple(self.transitions), FALSE)
-
-    def _end(self, arc: Element, attribute: str) -> str:
-        """The place or transition meant, through any reference nodes."""
-        holder, name = arc, arc.attribute(attribute)
-        passed: set[str] = set()
-        while True:
-            name = self._meant.get(name, name)
-            if name not in self.nodes:
-                cause = f"no place or transition has the id '{name[:80]}'"
-                raise holder.error(cause, suggestion(name, self.nodes))
-            holder = self.nodes[name]
-            if holder.tag not in _REFERENCES:
-                self._meant.update(dict.fromkeys(passed, name))
-                return name
-            if name in passed:
-                raise holder.error(f"the reference '{name}' leads back to itself")
-            passed.add(name)
-            name = holder.attribute("ref")
-
-
-def _objects(container: Element) -> Iterator[Element]:
-    for element in container.children:
-        if element.tag == "page":
-            yield from _objects(element)
-            continue
-        for name, part in ((element.tag, element), *_labels(element)):
-            if name in _NOT_VASS:
-                raise part.error(f"'{name}' is {_NOT_VASS[name]}, so this is not a plain VASS")
-        _refuse_unread_amounts(element)
-        _refuse_buried_arcs(element)
-        if element.tag in ("place", "transition", "arc", *_REFERENCES):
-            yield element
-        elif "source" in element.attributes:
-            raise element.error(f"<{element.tag}> is no ordinary arc, so this is not a VASS")
-
-
-def _labels(element: Element) -> Iterator[tuple[str, Element]]:
-    """The names of its attributes and children, each with the element that has the line."""
-    yield from ((name, element) for name in element.attributes)
-    yield from ((child.tag, child) for child in element.children)
-
-
-def _refuse_unread_amounts(element: Element) -> None:
-    """Other dialects write markings and weights elsewhere. Skipping one would change the net."""
-    if element.tag.lower() == "initialmarking":
-        raise element.error(f"<{element.tag}> is outside any place", "move it into its <place>")
-    standard = _AMOUNTS.get(_REFERENCES.get(element.tag, element.tag))
-    for name, part in _labels(element) if standard else ():
-        is_read = part is not element and name == _AMOUNTS.get(element.tag)
-        if name.lower() in _AMOUNT_NAMES and not is_read:
-            raise part.error(
-                f"this '{name}' of a <{element.tag}> is not standard PNML",
-                f"export standard PNML, which has <{standard}><text>N</text></{standard}>",
+    def _inhibit(self, arc: Element, place: str, transition: str) -> None:
+        if place not in self.capacities or transition in self.structure.refined:
+            raise arc.error(
+                "an inhibitor arc tests for zero, so this is not a plain VASS",
+                "only an inhibitor arc from a place with a PIPE capacity can be read",
             )
+        if sum(pipe.amounts(arc, "inscription", 0, self.off).values()) > 1:
+            raise arc.error("the inhibitor arc has a weight, and tools differ on what that means")
+        self.inhibitors.setdefault(transition, []).append(place)
+
+    def read(self) -> NamedNet:
+        slots = [(p, kind) for p, held in self.tokens.items() for kind in held or [""]]
+        counters = {slot: index for index, slot in enumerate(slots)}
+        rooms = {place: len(slots) + index for index, place in enumerate(self.capacities)}
+        tokens = [self.tokens[place].get(kind, 0) for place, kind in slots]
+        tokens += map(self._room, rooms)
+        rules = {name: self._rule(name, counters, rooms) for name in self.take}
+        own = {name: rule for name, rule in rules.items() if name not in self.structure.refined}
+        start = tuple(Interval(count, count) for count in tokens)
+        net = Net(self._names(slots), start, tuple(own.values()), tuple(own), FALSE)
+        places: dict[str, list[int]] = {place: [] for place in self.tokens}
+        for (place, _), index in counters.items():
+            places[place].append(index)
+        guards = {name: rule.take for name, rule in rules.items()}
+        return NamedNet(
+            net, Names("place", places, self.nodes), Names("transition", guards, self.nodes)
+        )
+
+    def _names(self, slots: list[_Slot]) -> tuple[str, ...]:
+        several = len({kind for _, kind in slots if kind}) > 1
+        names = tuple(f"{place} ({kind})" if several and kind else place for place, kind in slots)
+        if len(set(names)) < len(names):
+            ((name, _),) = Counter(names).most_common(1)
+            raise self.nodes[slots[names.index(name)][0]].error(
+                f"'{name[:80]}' names both a place and another's token class"
+            )
+        return names
+
+    def _room(self, place: str) -> int:
+        room = self.capacities[place] - sum(self.tokens[place].values())
+        if room < 0:
+            raise self.nodes[place].error(f"'{place[:80]}' has more tokens than its capacity")
+        return room
+
+    def _rule(self, name: str, counters: dict[_Slot, int], rooms: dict[str, int]) -> Rule:
+        """As in PIPE, a capacity must hold after the firing, so tokens taken make room."""
+        take = {counters[slot]: weight for slot, weight in self.take[name].items()}
+        give = {counters[slot]: weight for slot, weight in self.give[name].items()}
+        inhibitors = self.inhibitors.get(name, ())
+        freed = dict.fromkeys(inhibitors, 0)
+        for sign, side in ((1, self.take[name]), (-1, self.give[name])) if rooms else ():
+            for (place, _), weight in side.items():
+                if place in rooms:
+                    freed[place] = freed.get(place, 0) + sign * weight
+        for place, change in freed.items():
+            needed = max(-change, self.capacities[place] if place in inhibitors else 0)
+            take[rooms[place]], give[rooms[place]] = needed, needed + change
+        return Rule((), _positive(take), _positive(give))
 
 
-def _refuse_buried_arcs(element: Element) -> None:
-    for child in element.children:
-        if child.tag == "arc" or {"source", "target"} <= child.attributes.keys():
-            cause = f"<{child.tag}> is inside <{element.tag}>"
-            raise child.error(cause, "put every arc directly in a <page>")
-        _refuse_buried_arcs(child)
+def _positive(amounts: dict[int, int]) -> Amounts:
+    return tuple(sorted(arc for arc in amounts.items() if arc[1]))
 
 
-def _refuse_special(arc: Element) -> None:
-    """Tools mark inhibitor and reset arcs in several ways."""
+def _is_inhibitor(arc: Element) -> bool:
+    """Tools mark special arcs in several ways. All other kinds are refused."""
     kinds = [arc.attributes.get("type", "")]
     for label in arc.children:
         if label.tag.lower() in ("type", "arctype"):
-            kinds.append(label.attributes.get("value") or _content(label).text)
+            kinds.append(label.attributes.get("value") or label.content.text)
         elif label.tag.lower() in ("inhibitor", "reset", "read", "test", "transfer"):
-            kinds.append(label.tag)
+            kinds.append(f"<{label.tag}>")
     for kind in kinds:
-        if kind.lower() not in _ORDINARY_ARCS:
+        if kind.lower() not in _ORDINARY_ARCS + _INHIBITORS:
             raise arc.error(f"the arc's type is '{kind[:40]}', so this is not a plain VASS")
-
-
-def _content(label: Element) -> Element:
-    return label.optional("text") or label.optional("value") or label
-
-
-def _label(owner: Element, tag: str, default: int) -> int:
-    label = owner.optional(tag)
-    return default if label is None else whole_number(_content(label))
+    return any(kind.lower() in _INHIBITORS for kind in kinds)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Container
-from itertools import count
 from xml.parsers import expat
 
 from logicfifo.files.limits import MAX_VALUES
 from logicfifo.model.errors import InputError
+from logicfifo.nets import natural
 
 MAX_DEPTH = 200
+
+_NO_MARKUP = re.compile(r"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:]]>|\Z)|<\?.*?(?:\?>|\Z)", re.DOTALL)
 
 
 class Element:
@@ -25,6 +28,18 @@ class Element:
     @property
     def text(self) -> str:
         return "".join(self.pieces).strip()
+
+    @property
+    def content(self) -> Element:
+        """Where a label has its text."""
+        return self.optional("text") or self.optional("value") or self
+
+    def natural(self, text: str | None = None) -> int:
+        """Its text, or a part of it, as a number."""
+        try:
+            return natural(self.text if text is None else text)
+        except InputError as error:
+            raise error.located(None, self.line) from None
 
     def error(self, cause: str, fix: str | None = None) -> InputError:
         return InputError(cause, line=self.line, fix=fix)
@@ -53,21 +68,29 @@ class Element:
         return self.children
 
 
+def refuse_too_many(text: str, file: str | None = None) -> None:
+    """Counts the elements without building any, which takes a small part of the time."""
+
+    def too_many(markup: str) -> bool:
+        return markup.count("<") - markup.count("</") - markup.count("<!") > MAX_VALUES
+
+    if too_many(text) and too_many(_NO_MARKUP.sub("", text)):
+        raise InputError(f"the file has more elements than the limit of {MAX_VALUES:,}", file)
+
+
 def parse_xml(text: str, skipped: Container[str] = ()) -> Element:
     """The root element. Elements with a tag in `skipped` are left out, with all that they hold."""
+    refuse_too_many(text)
     parser = expat.ParserCreate("utf-8")  # the text is decoded already, whatever it declares
     parser.buffer_text = True
     stack = [Element("", {}, 0)]
     blank = text[: len(text) - len(text.lstrip())]  # XML allows none before its declaration
     first_line = blank.count("\n")
-    elements = count(1)
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         element = Element(tag.rpartition(":")[2], attributes, first_line + parser.CurrentLineNumber)
         if len(stack) > MAX_DEPTH:
             raise element.error(f"elements are nested more than {MAX_DEPTH} deep")
-        if next(elements) > MAX_VALUES:
-            raise element.error(f"the file has more elements than the limit of {MAX_VALUES:,}")
         if element.tag not in skipped or len(stack) == 1:
             stack[-1].children.append(element)
         stack.append(element)

@@ -23,6 +23,30 @@ PNML = """<?xml version="1.0" encoding="utf-8"?>
 </page></net></pnml>
 """
 
+PIPE = """<pnml><net id="n" type="P/T net">
+<token id="Default" enabled="true"/><token id="Red" enabled="true"/>
+<place id="a"><initialMarking><value>Default,1,Red,2</value></initialMarking></place>
+<place id="b"><initialMarking><value/></initialMarking><capacity><value>2</value></capacity></place>
+<transition id="t"><timed><value>false</value></timed><priority><value>1</value></priority>
+</transition><transition id="u"/>
+<arc id="1" source="a" target="t"><inscription><value>Red,1</value></inscription></arc>
+<arc id="2" source="t" target="b"><inscription><value>Default,2</value></inscription></arc>
+<arc id="3" source="b" target="u"><type value="inhibitor"/></arc>
+</net></pnml>
+"""
+
+WOPED = """<pnml><net id="n" type="http://www.informatik.hu-berlin.de/top/pntd/ptNetb">
+<place id="a"><initialMarking><text>1</text></initialMarking></place><place id="b"/>
+<transition id="sub"/><arc source="a" target="sub"/><arc source="sub" target="b"/>
+<page id="sub"><net>
+<place id="a"/><place id="mid"/><place id="b"/><transition id="go"/><transition id="inner"/>
+<arc source="a" target="go"/><arc source="go" target="mid"/>
+<arc source="mid" target="inner"/><arc source="inner" target="b"/>
+<page id="inner"><net><place id="b"/><place id="mid"/><transition id="end"/>
+<arc source="mid" target="end"/><arc source="end" target="b"/></net></page>
+</net></page></net></pnml>
+"""
+
 AT_LEAST_ONE_B = """<integer-le><integer-constant>1</integer-constant>
 <tokens-count><place>b</place></tokens-count></integer-le>"""
 

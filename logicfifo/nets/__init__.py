@@ -10,7 +10,7 @@ from logicfifo.model.errors import InputError
 from logicfifo.vass.formulas import Formula
 from logicfifo.vass.questions import Reach, Verdict, confirm
 from logicfifo.vass.runs import BrokenRun, Repeat, Run
-from logicfifo.vass.system import Rule, Vass
+from logicfifo.vass.system import Amounts, Rule, Vass
 
 MAX_DIGITS = 100
 
@@ -39,12 +39,16 @@ class NetWitness(NamedTuple):
 @dataclass(frozen=True)
 class Net:
     places: tuple[str, ...]
-    start: tuple[Interval, ...]  # any value in each
+    start: tuple[Interval, ...]  # any value in each; counters past the places are the reader's own
     rules: tuple[Rule, ...]
     rule_names: tuple[str, ...]  # empty where the format has none
     target: Formula
     query: str = "target"
-    invariant: bool = False  # the file claims that the target is never reached
+    is_property: bool = False  # a statement, which holds or does not
+    invariant: bool = False  # the target is what breaks the file's formula
+    denied: bool = False  # the property holds if the target is never reached
+    measured: Amounts = ()  # a sum whose upper bound is asked for, in place of a target
+    unsupported: str = ""  # why the property cannot be asked
 
     def question(self) -> Reach:
         """Each open start value gets a rule that raises it, within a budget if it has an end."""
