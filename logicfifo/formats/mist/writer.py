@@ -3,17 +3,30 @@
 from __future__ import annotations
 
 from logicfifo.formats.common.request import Export, Request
-from logicfifo.formats.nets.choice import chosen_net
+from logicfifo.formats.nets.choice import chosen_net, refuse_large_numbers
 from logicfifo.formats.nets.plain import PlainNet
 from logicfifo.nets import Box, Interval
 from logicfifo.vass import formulas as f
 
 _MAX_ALTERNATIVES = 1000
+_STACK = 9980  # Bison's 10,000 entries, less those that any file needs
 
 
 def write(request: Request) -> Export:
     net, losses = chosen_net(request)
-    return Export(write_spec(net), losses)
+    text = write_spec(net)
+    refuse_large_numbers(request, net)
+    if _stack_needed(net) > _STACK:
+        size = f"{len(net.names):,} places and {len(net.rules):,} rules"
+        raise request.refusal(f"a net of {size}, which overflows mist's parser", "use --to pnml")
+    return Export(text, losses)
+
+
+def _stack_needed(net: PlainNet) -> int:
+    """mist's lists recurse to the right: a rule takes one entry, an item and its comma two."""
+    rules = (index + 2 * len(pre | post) for index, (pre, post) in enumerate(net.rules))
+    boxes = (index + 2 * len(box) for index, box in enumerate(_boxes(net.target) or ()))
+    return max((2 * len(net.names), *rules, *boxes))
 
 
 def write_spec(net: PlainNet) -> str:
@@ -25,13 +38,18 @@ def write_spec(net: PlainNet) -> str:
         net.encode_target()
         boxes = _boxes(net.target)
         assert boxes
+    if any(values.high is not None for box in boxes for values in box.values()):
+        lines.append("# The target has upper limits: this asks reachability, not coverability.")
     names = net.names
     lines += ["vars", *(f"  {name}" for name in names), "", "rules"]
-    for pre, post in net.rules:
-        guard = ", ".join(f"{names[place]} >= {amount}" for place, amount in sorted(pre.items()))
-        changes = ((names[p], post.get(p, 0) - pre.get(p, 0)) for p in sorted(pre | post))
-        updates = ", ".join(f"{name}' = {name}{change:+}" for name, change in changes if change)
-        lines.append(f"  {guard or 'true'} -> {updates};")
+    # mist counts its rules only if there is one, and looks up a guard for each update.
+    for pre, post in net.rules or [({}, {})]:
+        touched = sorted(pre | post) or [0]
+        changes = {p: post.get(p, 0) - pre.get(p, 0) for p in touched}
+        changed = [p for p in touched if changes[p]] or touched[:1]
+        guard = ", ".join(f"{names[p]} >= {pre.get(p, 0)}" for p in touched)
+        updates = ", ".join(f"{names[p]}' = {names[p]}{changes[p]:+}" for p in changed)
+        lines.append(f"  {guard} -> {updates};")
     start = (f"  {name} = {value}" for name, value in zip(names, net.initial, strict=True))
     lines += ["", "init", ",\n".join(start), "", "target"]
     lines += ["  " + ", ".join(_bound(names[p], box[p]) for p in box) for box in boxes]

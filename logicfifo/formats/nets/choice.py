@@ -8,7 +8,10 @@ from logicfifo.reduction.encoding import encode
 from logicfifo.reduction.exactness import inexact_reason
 from logicfifo.reduction.inference.plans import infer
 from logicfifo.reduction.plans import query_plan
+from logicfifo.vass import formulas as f
 from logicfifo.vass.questions import Reach
+
+_LARGEST = 2**31 - 1  # mist and TAPAAL read numbers into a C int, with no check
 
 
 def chosen_net(request: Request) -> tuple[PlainNet, list[str]]:
@@ -31,3 +34,11 @@ def chosen_net(request: Request) -> tuple[PlainNet, list[str]]:
     losses = request.lost_queries(lambda q: None if q is query else obstacles.get(q.name, second))
     assert isinstance(encoding.question, Reach)
     return PlainNet(encoding.question, encoding.counter_names), losses
+
+
+def refuse_large_numbers(request: Request, net: PlainNet) -> None:
+    """For a net as it was written, with any rules that check the target."""
+    weights = (weight for rule in net.rules for side in rule for weight in side.values())
+    constants = (abs(node.constant) for node in f.nodes(net.target) if isinstance(node, f.AtLeast))
+    if max((*net.initial, *weights, *constants), default=0) > _LARGEST:
+        raise request.refusal(f"a number above {_LARGEST:,}, which other tools would misread")

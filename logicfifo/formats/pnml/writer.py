@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from logicfifo.formats.common.request import Export, Request
-from logicfifo.formats.nets.choice import chosen_net
+from logicfifo.formats.nets.choice import chosen_net, refuse_large_numbers
 from logicfifo.formats.nets.plain import PlainNet
 from logicfifo.formats.pnml.xml_tree import MAX_DEPTH
 from logicfifo.vass import formulas as f
@@ -28,6 +28,7 @@ _PROPERTY = """<?xml version="1.0" encoding="utf-8"?>
 def write(request: Request) -> Export:
     net, losses = chosen_net(request)
     text, target = write_pnml(net)
+    refuse_large_numbers(request, net)
     return Export(text, losses, target)
 
 
@@ -45,7 +46,7 @@ def write_pnml(net: PlainNet) -> tuple[str, str]:
     arcs = []
     for index, (pre, post) in enumerate(net.rules):
         name = f"rule-{index}"
-        lines.append(f'      <transition id="{name}"/>')
+        lines.append(f'      <transition id="{name}"><name><text>{name}</text></name></transition>')
         arcs += [(net.names[place], name, weight) for place, weight in sorted(pre.items())]
         arcs += [(name, net.names[place], weight) for place, weight in sorted(post.items())]
     for index, (source, target, weight) in enumerate(arcs):

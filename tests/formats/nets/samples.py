@@ -1,4 +1,7 @@
+from logicfifo.formats.nets.plain import PlainNet
+from logicfifo.vass import formulas as f
 from logicfifo.vass.system import Configuration
+from tests.vass import brute
 
 SPEC = """# a lock
 vars idle busy lock
@@ -58,3 +61,29 @@ def property_of(body, path="exists-path", moment="finally"):
 
 def at(*counters):
     return Configuration((), counters)
+
+
+def awkward_net(rng):
+    """A small question, as a net whose counters have names that other tools cannot take."""
+    question = brute.random_reach(rng, dimension=rng.randint(1, 3))
+    if len(f.nodes(question.target)) > 8 or not brute.explore(question.vass, 20)[1]:
+        return None
+    odd = ["c.a", "c_a", "in", "true", "invariants", "0", "é<", "rule-0", "the-net", ""]
+    return PlainNet(question, rng.choices(odd, k=question.vass.dimension)), brute.oracle(question)
+
+
+def reaches(start, rules, inside, limit=3000):
+    """Brute force on markings by name. None if there are too many."""
+    found, seen = [start], {frozenset(start.items())}
+    for marking in found:
+        if inside(marking):
+            return True
+        for guard, change in rules:
+            after = {name: value + change.get(name, 0) for name, value in marking.items()}
+            enabled = all(marking[name] >= least for name, least in guard.items())
+            if enabled and frozenset(after.items()) not in seen:
+                seen.add(frozenset(after.items()))
+                found.append(after)
+        if len(found) > limit:
+            return None
+    return False
