@@ -117,10 +117,12 @@ def _verdict(output: str, query: Query) -> str:
     return query.answer_if(False) if "errors: 0" in output and not cut_short else "unknown"
 
 
-def run_logicfifo(file: Path, query: str, options: argparse.Namespace) -> dict[str, Any]:
+def run_logicfifo(
+    file: Path, query: str, options: argparse.Namespace, more: Sequence[str] = ()
+) -> dict[str, Any]:
     limits = ["--timeout", str(options.timeout), "--memory", str(options.memory)]
     command = [sys.executable, "-m", "logicfifo", "check", str(file), "--json", "--query", query]
-    output = run([*command, *limits], None, options.timeout + START_UP)
+    output = run([*command, *limits, *more], None, options.timeout + START_UP)
     result: dict[str, Any] = json.loads(output)["results"][0] if output else {"answer": "unknown"}
     return result
 

@@ -154,7 +154,7 @@ TWO = "processes: {{p: {{initial: s, transitions: [{}]}}, q: {{initial: s, trans
         ("fsm", model_text("s -> t: c!a c?a"), "to itself: c of p"),
         ("fsm", model_text(query="{ask: orphan}"), "orphan questions: q"),
         ("promela", model_text(query="{ask: orphan}"), "orphan questions: q"),
-        ("fsm", TWO.format("s -> t: c!a", "s -> t: d!a") + TARGETED, "with a target: q"),
+        ("fsm", TWO.format("s -> s: c!a", "s -> s: d!a") + TARGETED, "with a target: q"),
         ("promela", model_text(query="{ask: terminates}"), "infinite runs: q"),
         ("spec", model_text(query="{ask: unbounded}"), "infinite runs: q"),
         ("pnml", TWO.format("'s -> s: c!a', 's -> s: c!b'", "s -> t: c?a"), "lose their order"),
