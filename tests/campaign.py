@@ -15,7 +15,12 @@ import traceback
 from collections import Counter
 
 # Each has STRATEGIES, and `check(name, seed)`, which gives the number of answers that it checked.
-SUITES = ("tests.methods.strategies", "tests.verify.pasting", "tests.vass.strategies")
+SUITES = (
+    "tests.methods.strategies",
+    "tests.methods.shaped",
+    "tests.verify.pasting",
+    "tests.vass.strategies",
+)
 
 
 def main():

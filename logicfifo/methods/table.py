@@ -57,6 +57,10 @@ def growth(question: Question) -> bool:
     return question.query.ask == "unbounded"
 
 
+def safety_or_growth(question: Question) -> bool:
+    return safety(question) or growth(question)
+
+
 def on_output(question: Question) -> bool:
     return every(question) and question.query.runs == "output" and not question.free
 
@@ -76,6 +80,7 @@ DECIDER = Method("counter machine", "", "reducing.own_bounds", every, 8, "counte
 # The likeliest come first.
 METHODS = (
     Method("exploration", "exploration", "exploration.searches.broad", every),
+    Method("linear invariants", "linear", "linear.proofs.invariants", safety_or_growth),
     Method("deep exploration", "exploration", "exploration.searches.deep", every, 0.4),
     Method("loop check", "exploration", "exploration.searches.without_loops", growth, 0.2),
     Method("whole unfolding", "exploration", "exploration.solving.whole", in_order, 3),
@@ -84,6 +89,7 @@ METHODS = (
     Method("invariant (links)", "invariant", "invariants.engines.links", every, _unless_finite),
     Method("invariant (subwords)", "invariant", "invariants.engines.subwords", safety, _if_lossy),
     Method("invariant (widening)", "invariant", "invariants.engines.widening", safety, 0.5),
+    Method("state equation", "linear", "linear.proofs.state_equation", every, 0.5),
     Method("weights", "counting", "reducing.weights", loops, 2, "counters"),
     Method("inferred bounds", "inferred-bounds", "reducing.inferred_bounds", every, 1, "traffic"),
     Method("no bounds", "inferred-bounds", "reducing.ignoring_bounds", on_output, 4, "counters"),

@@ -21,7 +21,6 @@ from tests.methods.invariants.windows import (
     with_data,
 )
 from tests.networks import generated
-from tests.oracle import brute_force
 
 KINDS = pytest.mark.parametrize("channel", [LOSSY, {}], ids=["lossy", "reliable"])
 
@@ -38,14 +37,6 @@ def question(model, query):
 def test_a_protocol_needs_just_so_many_sequence_numbers(protocol, size, numbers, channel):
     assert answer(*protocol(size, numbers, (channel, channel)), "trails") == "no"
     assert answer(*protocol(size, numbers - 1, (channel, channel)), "trails") == "yes"
-
-
-@pytest.mark.parametrize("engine", ["trails", "links"])
-@given(seed=seeds)
-def test_variants_of_the_protocols_agree_with_brute_force(engine, seed):
-    model, query = random_window(seed)
-    if truth := brute_force(model, query, limit=1500, longest=3).answer:
-        assert answer(model, query, engine, 0.5) in (truth, "unknown")
 
 
 @pytest.mark.parametrize("by_edges", [False, True])

@@ -1,0 +1,1 @@
+"""Proofs for all runs, by linear invariants on local states and counts of messages."""
