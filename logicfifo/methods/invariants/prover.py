@@ -96,13 +96,16 @@ class Prover(ABC):
 
 
 class ForwardProver(Prover):
-    def __init__(self, system: System, goal: Goal | None, ladder: Ladder) -> None:
+    def __init__(
+        self, system: System, goal: Goal | None, ladder: Ladder, every_step: bool = False
+    ) -> None:
         super().__init__(system, goal)
         self.ladder = ladder
+        self.every_step = every_step
         self.invariant: list[Region] = []  # the last one confirmed
 
     def attempt(self) -> Outcome:
-        view = View(self.system, self.goal, self.levels)
+        view = View(self.system, self.goal, self.levels, self.every_step)
         queues = list(
             map(self.ladder, map(self.levels.__getitem__, view.channels), view.capacities)
         )

@@ -100,10 +100,13 @@ def _both(left: Pattern, right: Pattern) -> Pattern:
 class View:
     """It keeps the processes that the goal looks at, and those that use a channel that it follows.
 
-    Without a goal, it keeps all processes, and an infinite run if there is one.
+    Without a goal, it keeps all processes, and an infinite run if there is one. With `every_step`
+    it uses no stubborn sets, and so keeps every run.
     """
 
-    def __init__(self, whole: System, goal: Goal | None, channels: Collection[int]) -> None:
+    def __init__(
+        self, whole: System, goal: Goal | None, channels: Collection[int], every_step: bool = False
+    ) -> None:
         self.channels = sorted(channels)
         self.capacities = [whole.queues[channel].channel.capacity for channel in self.channels]
         self.system, slots = following(whole, self.channels)
@@ -119,7 +122,7 @@ class View:
         self._stepper = Stepper(self.system, self.everyone)
         self._moves = cache(self._moves_of_one)
         self._is_harmless = cache(self._can_be_put_first)
-        self.movers = cache(self._choose)
+        self.movers = cache(self._everyone if every_step else self._choose)
         seen = members(self.goal.slots & (1 << whole.control) - 1)
         self._kinds = [(slot, self._kinds_of_state(slot)) for slot in seen]
         self._known_patterns: dict[tuple[int, ...], list[Pattern]] = {}
@@ -165,6 +168,9 @@ class View:
             or any(self._can_go_first(at, process) for process in members(group))
             or (not self._endless and self._needed(at, looks, group) == group)
         )
+
+    def _everyone(self, control: Control, heads: Heads) -> int:
+        return self.everyone
 
     def _choose(self, control: Control, heads: Heads) -> int:
         """A small group that suffices."""

@@ -8,12 +8,12 @@ from logicfifo.methods.invariants.backward import Backward
 from logicfifo.methods.invariants.certificate import InvalidInvariant, confirm
 from logicfifo.methods.invariants.fixpoint import Fixpoint
 from logicfifo.methods.invariants.links import Links
-from logicfifo.methods.invariants.prover import linked
+from logicfifo.methods.invariants.prover import ForwardProver, linked
 from logicfifo.methods.invariants.regions import View
 from logicfifo.methods.invariants.widening import Widening
 from logicfifo.system.numbered import numbered
 from logicfifo.system.targets import goal_of
-from tests.methods.invariants.helpers import MODELS, answer
+from tests.methods.invariants.helpers import MODELS, answer, system
 
 MODEL = load(MODELS / "alternating-bit.yaml")
 QUERY = MODEL.queries["item_lost"]
@@ -47,6 +47,14 @@ def test_damage_to_any_region_is_noticed(damage):
         damaged = [*regions[:index], region._replace(**damage), *regions[index + 1 :]]
         with pytest.raises(InvalidInvariant):
             confirm(system, damaged)
+
+
+@pytest.mark.parametrize(("every_step", "expected"), [(False, 4), (True, 8)])
+def test_regions_can_keep_every_interleaving(every_step, expected):
+    model, query = system({"ask": "terminates"}, **{p: [f"s -> t: {p}!m"] for p in "abc"})
+    prover = ForwardProver(numbered(model, query), None, linked, every_step)
+    assert prover.attempt() == "proved"
+    assert len(prover.invariant) == expected
 
 
 def test_an_invariant_that_meets_the_goal_is_refused():
