@@ -18,6 +18,7 @@ from logicfifo.runtime.isolation import isolated
 from logicfifo.views.progress import Progress
 
 _MOST_CAPACITY = 30_000  # SPIN counts a queue's slots in 16 bits
+_BELONGS_TO = {"capacity": "promela", "stage": "lp", "property": "pnml", "unfold": "yaml"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +38,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help=f"for promela: the most messages in a channel (default: {DEFAULT_CAPACITY})",
     )
+    parser.add_argument(
+        "--unfold",
+        action="store_true",
+        default=None,
+        help="for yaml: write version 1, with a state for each value of the variables",
+    )
     parser.add_argument("--stage", help="for lp: the stage of the reduction (default: counter)")
     parser.add_argument(
         "--property",
@@ -47,14 +54,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> int:
-    for option, format in (("capacity", "promela"), ("stage", "lp"), ("property", "pnml")):
+    for option, format in _BELONGS_TO.items():
         if getattr(options, option) is not None and options.to != format:
             raise InputError(f"--{option} goes with --to {format} only", fix="leave it out")
     output, target = _outputs(options)
     model = model_of(options)
     capacity = DEFAULT_CAPACITY if options.capacity is None else options.capacity
     query = None if options.query is None else select_queries(model, [options.query])[0]
-    request = Request(model, options.to, query, capacity, options.stage or Request.stage)
+    stage = options.stage or Request.stage
+    request = Request(model, options.to, query, capacity, stage, unfold=bool(options.unfold))
     limits = Limits.of(options.timeout, options.memory)
     with Progress(label="converting") as progress:
         result = isolated("the conversion", partial(export, request), limits, progress)

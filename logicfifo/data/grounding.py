@@ -10,8 +10,6 @@ from logicfifo.data.scanner import Slip
 from logicfifo.files.limits import MAX_GROUND
 from logicfifo.model.program import Expr, Loop, Type, Variable, member
 from logicfifo.model.terms import (
-    TEMPORAL,
-    Apply,
     At,
     Leaf,
     Length,
@@ -19,6 +17,7 @@ from logicfifo.model.terms import (
     Value,
     apply,
     evaluate,
+    is_temporal,
     leaves,
     span,
     threshold,
@@ -169,7 +168,7 @@ def _rule_out(conditions: Sequence[Term], at: Expr, cause: str) -> None:
         return
     own = set(leaves(conditions[-1]))
     relevant = (
-        c for c in conditions if c == 0 or (own.issuperset(leaves(c)) and not _is_temporal(c))
+        c for c in conditions if c == 0 or (own.issuperset(leaves(c)) and not is_temporal(c))
     )
     fault = apply("and", *relevant)
     ranges = [_tried(leaf, fault) for leaf in leaves(fault)]
@@ -178,12 +177,6 @@ def _rule_out(conditions: Sequence[Term], at: Expr, cause: str) -> None:
         if not any(evaluate(fault, values.__getitem__) for values in valuations):
             return
     raise Slip(at.offset, cause, "rule that out with an 'if' or an 'and' before it")
-
-
-def _is_temporal(term: Term) -> bool:
-    return isinstance(term, Apply) and (
-        term.operator in TEMPORAL or any(map(_is_temporal, term.arguments))
-    )
 
 
 def _tried(leaf: Leaf, fault: Term) -> range:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 
 from logicfifo.formats.common.request import Export, Request
+from logicfifo.formats.common.unfolding import with_fewer_values, without_data
 
 WRITERS = {
     "yaml": "yaml",
@@ -20,15 +21,12 @@ WRITERS = {
 
 def export(request: Request) -> Export:
     """Raises InputError where the result would mean something other than what was asked for."""
-    if request.format not in ("yaml", "lp", "dot", "promela") and _is_new(request):
-        raise request.refusal("data, capacities, unordered channels or `where`")
+    if request.format in ("scm", "fsm"):
+        request = without_data(request, has_where=False)
+    elif request.format in ("spec", "pnml", "lp"):
+        request = with_fewer_values(request)
+    elif request.unfold and request.model.program:
+        request = without_data(request, has_where=True)
     writer = importlib.import_module(f"logicfifo.formats.{WRITERS[request.format]}.writer")
     result: Export = writer.write(request)
     return result
-
-
-def _is_new(request: Request) -> bool:
-    model = request.model
-    cases = (case for query in model.queries.values() for case in query.target.cases())
-    odd = (channel.capacity or not channel.ordered for channel in model.channels.values())
-    return bool(model.program) or any(odd) or any(case.where for case in cases)

@@ -104,6 +104,12 @@ def channels_of(term: Term) -> tuple[str, ...]:
     return tuple(leaf.channel for leaf in leaves(term) if isinstance(leaf, Length))
 
 
+def is_temporal(term: Term) -> bool:
+    return isinstance(term, Apply) and (
+        term.operator in TEMPORAL or any(map(is_temporal, term.arguments))
+    )
+
+
 def span(term: Term) -> Span:
     """Its value lies between these."""
     if isinstance(term, int):

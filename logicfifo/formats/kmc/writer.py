@@ -66,6 +66,10 @@ def _refuse_other_steps(request: Request) -> None:
     model = request.model
     if lossy := listed([name for name, c in model.channels.items() if c.lossy], MOST_NAMED):
         raise request.refusal(f"lossy channels: {lossy}", "convert to scm or promela")
+    odd = [n for n, c in model.channels.items() if c.capacity or (c.messages[1:] and not c.ordered)]
+    if odd:
+        what = f"channels with a capacity or with no order: {listed(odd, MOST_NAMED)}"
+        raise request.refusal(what, "convert to scm or promela")
     for name, process in model.processes.items():
         for source, action, target in process.transitions:
             if action.kind == "tau":

@@ -19,7 +19,10 @@ def chosen_net(request: Request) -> tuple[PlainNet, list[str]]:
     model = request.model
     queries = [request.query] if request.query else list(model.queries.values())
     obstacles = {q.name: "questions about infinite runs" for q in queries if q.wants_loop}
-    for query in (q for q in queries if not q.wants_loop):
+    obstacles |= {
+        q.name: f"{q.ask} questions" for q in queries if not (q.is_safety or q.wants_loop)
+    }
+    for query in (q for q in queries if q.is_safety):
         plan = query_plan(model, query)
         if inexact_reason(model, query, plan):  # add the bounds that no run leaves
             plan = infer(model, query).plan

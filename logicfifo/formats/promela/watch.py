@@ -14,7 +14,6 @@ from logicfifo.languages.compile import automaton
 from logicfifo.model.expressions import Expression
 from logicfifo.model.queries import Query
 from logicfifo.model.terms import (
-    TEMPORAL,
     Apply,
     At,
     Leaf,
@@ -23,6 +22,7 @@ from logicfifo.model.terms import (
     Value,
     apply,
     evaluate,
+    is_temporal,
     leaves,
 )
 
@@ -188,7 +188,7 @@ class Watch:
         return process.value(process.initial, leaf)
 
     def _temporal(self, term: Term) -> str:
-        if not _is_temporal(term):
+        if not is_temporal(term):
             atom = operand(self._term(term))
             if len(atom) > _LONGEST_ATOM or "-" in atom:
                 return self._atoms.setdefault(term, f"atom{len(self._atoms)}")
@@ -200,9 +200,3 @@ class Watch:
         if sign := {"until": " U ", "and": " && ", "or": " || "}.get(term.operator):
             return f"({sign.join(parts)})"
         raise Unwritable("arithmetic on temporal formulas")
-
-
-def _is_temporal(term: Term) -> bool:
-    return isinstance(term, Apply) and (
-        term.operator in TEMPORAL or any(map(_is_temporal, term.arguments))
-    )

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from logicfifo.formats.common.endings import changed_endings
 from logicfifo.formats.common.names import comment, identifiers, renamed
 from logicfifo.formats.common.request import Export, Request, besides
+from logicfifo.formats.scm.channels import with_plain_channels
 from logicfifo.languages.compile import automaton
 from logicfifo.model.expressions import Choice, Node, Repetition, Sequence, Symbol
 from logicfifo.model.machines import Channel, Model, Process
@@ -20,6 +21,7 @@ _KEYWORDS = frozenset(
 
 
 def write(request: Request) -> Export:
+    request, stand_ins = with_plain_channels(request)
     model = request.model
     asked = [request.query] if request.query else model.queries.values()
     bad = next((q for q in asked if q.ask == "reach" and not _obstacle(request, q, q)), None)
@@ -28,6 +30,7 @@ def write(request: Request) -> Export:
     losses = [
         *request.lost_queries(lambda query: _obstacle(request, query, bad)),
         *request.lost_bounds(),
+        *stand_ins,
         *request.loss("the final states of", endings, "those with no way out are final instead"),
         *request.loss("these names", writer.renamings(), "comments give the old ones"),
     ]
@@ -44,6 +47,8 @@ def _obstacle(request: Request, query: Query, bad: Query | None) -> str | None:
     if query.ask != "reach":
         return "questions other than reach, since McScM looks only for bad_states"
     for case in query.target.cases():
+        if case.where:
+            return "questions whose `where` is no short list of states and lengths"
         if case.relations:
             return "questions with a relation"
         if len(dict(case.contents)) < len(case.contents):

@@ -5,13 +5,25 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
+from logicfifo.formats import loads
+from logicfifo.formats.common.assembly import unused
 from logicfifo.formats.common.request import Export, Request
 from logicfifo.formats.yaml.document import VERSION
 from logicfifo.formats.yaml.processes import ARROW, WILDCARDS
+from logicfifo.languages.compile import named_channels
 from logicfifo.languages.syntax import expression, word
-from logicfifo.model.machines import Channel, Model, Process
+from logicfifo.model.errors import InputError
+from logicfifo.model.machines import (
+    Action,
+    Channel,
+    Model,
+    Process,
+    Transition,
+    messages_by_channel,
+)
 from logicfifo.model.queries import Query, Target
 
 _PLAIN = re.compile(r"[^\W\d][\w.~-]*|\(.*")
@@ -24,6 +36,8 @@ def write(request: Request) -> Export:
     model = request.model
     if model.program:
         return Export(_as_written(model, model.program.document, request.query))
+    if request.unfold:
+        model = _with_spelt_messages(model)
     lines = [f"version: {VERSION}", f"name: {_text(model.name)}"]
     lines += ["channels:"] if model.channels else []
     for name, channel in model.channels.items():
@@ -34,17 +48,53 @@ def write(request: Request) -> Export:
     lines.append("queries:")
     for query in [request.query] if request.query else model.queries.values():
         lines += _indented(_entry(query.name, _query(query)))
-    return Export("\n".join(lines) + "\n")
+    text = "\n".join(lines) + "\n"
+    if request.unfold:
+        _refuse_unreadable(request, text)
+    return Export(text)
+
+
+def _with_spelt_messages(model: Model) -> Model:
+    """Version 1 knows a message only from a transition, so one that no run reaches names them."""
+    cases = [case for query in model.queries.values() for case in query.target.cases()]
+    spelt = {name for name, channel in model.channels.items() if channel.bound}
+    spelt.update(name for case in cases for name, _ in case.contents)
+    spelt.update(name for case in cases for r in case.relations for name in named_channels(r))
+    named = messages_by_channel(model.processes.values())
+    first = next(iter(model.processes.values()))
+    spare = unused("unreached", first.states)
+    extra = tuple(
+        Transition(spare, Action("?", name, message), spare)
+        for name, channel in model.channels.items()
+        if name in spelt
+        for message in sorted({*channel.messages}.difference(named.get(name, ())))
+    )
+    first = replace(first, transitions=first.transitions + extra)
+    channels = {
+        name: replace(channel, bound=channel.bound and expression(channel.bound.tree))
+        for name, channel in model.channels.items()
+    }
+    return replace(model, channels=channels, processes={**model.processes, first.name: first})
+
+
+def _refuse_unreadable(request: Request, text: str) -> None:
+    try:
+        loads(text)
+    except InputError as error:
+        fix = "lower a constant with --set, choose a --query, or leave out --unfold"
+        raise request.refusal(f"this model unfolded, since {error.cause}", fix) from None
 
 
 def _as_written(model: Model, document: dict[str, Any], query: Query | None) -> str:
     import yaml
 
+    from logicfifo.formats.yaml.with_data import dumped
+
     document = {**document, "version": 2, "name": model.name}
     if query:
         written = (document.get("queries") or {}).get(query.name)
         document["queries"] = {query.name: written or yaml.safe_load("\n".join(_query(query)))}
-    return yaml.safe_dump(document, sort_keys=False, allow_unicode=True, width=1 << 20)
+    return dumped(document)
 
 
 def _quoted(text: str) -> str:
@@ -52,6 +102,12 @@ def _quoted(text: str) -> str:
         f"\\{c}" if c in '"\\' else c if c.isprintable() else f"\\U{ord(c):08x}" for c in text
     )
     return '"' + "".join(escaped) + '"'
+
+
+def _expression(text: str) -> str:
+    """In single quotes, the double ones around its names need no backslash."""
+    fits = '"' in text and text.isprintable()
+    return "'" + text.replace("'", "''") + "'" if fits else _quoted(text)
 
 
 def _text(text: str) -> str:
@@ -141,7 +197,7 @@ def _query(query: Query) -> Iterator[str]:
     yield f"ask: {query.ask}"
     yield from _target(query.target)
     if query.ask == "ltl":
-        yield from (f"formula: {_quoted(query.formula_text)}", f"fairness: {query.fairness}")
+        yield from (f"formula: {_expression(query.formula_text)}", f"fairness: {query.fairness}")
     if query.runs != "input":
         yield f"runs: {query.runs}"
     if query.prefix:
@@ -163,7 +219,7 @@ def _target(target: Target) -> Iterator[str]:
     if target.relation:
         yield f"relation: {_text(target.relation.text)}"
     if target.where is not None:
-        yield f"where: {_quoted(target.where_text)}"
+        yield f"where: {_expression(target.where_text)}"
     if target.any:
         yield "any:"
     for alternative in target.any:

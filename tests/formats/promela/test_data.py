@@ -2,16 +2,20 @@
 
 import itertools
 import os
+import random
+from pathlib import Path
 
 import pytest
 
-from logicfifo import InputError, from_dict
+from logicfifo import InputError, from_dict, load
 from logicfifo.formats.common.request import Request
 from logicfifo.formats.writing import export
 from tests.data.generators import SAFETY, random_data_case
 from tests.oracle import brute_force
 from tests.spin import needs_spin, spin
 
+MODELS = Path(__file__).parents[3] / "models"
+EXAMPLES = int(os.environ.get("EXAMPLES", 8))
 VARIANTS = [{}, {"plain": True, "atomic": True, "strict": True}, {"plain": True}]
 
 
@@ -27,11 +31,58 @@ def generated(seed):
 
 
 @needs_spin
-@pytest.mark.parametrize("seed", range(int(os.environ.get("EXAMPLES", 8))))
+@pytest.mark.parametrize("seed", range(EXAMPLES))
 def test_spin_agrees_with_brute_force(seed):
     model, query, answer = generated(seed)
     variant = VARIANTS[seed % 3] | ({"strict": False} if answer == "yes" else {})
     assert spin(model, query, 4, **variant) == answer
+
+
+@needs_spin
+@pytest.mark.parametrize(
+    ("name", "constants", "query", "answer"),
+    [
+        ("german", {"N": 2, "CAREFUL": 0}, "incoherent", "yes"),
+        ("german", {"N": 2}, "served", "yes"),
+        ("ricart-agrawala", {"N": 3}, "both_inside", "no"),
+        ("philosophers", {"N": 3, "LEFTY": 0}, "deadlock", "yes"),
+    ],
+)
+def test_protocols(name, constants, query, answer):
+    model = load(MODELS / f"{name}.yaml", constants=constants)
+    assert spin(model, model.queries[query], strict=True, atomic=True) == answer
+
+
+def fusable(seed):
+    """Processes with channels of their own, and several actions in a transition."""
+    rng = random.Random(seed)
+    ask, answer = rng.choice(["reach", "deadlock"]), rng.choice(["yes", "no"])
+    while True:
+        processes = {}
+        for k in range(3):
+            actions = [f"c[{k}]?m({v})" for v in "01_"] + ["c[3]?m(_)", "c[3]!m(0)"]
+            actions += [f"c[{(k + 1) % 3}]!m({v})" for v in "01x"]
+            rules = [
+                f"{source} -> {rng.choice('stu')}: "
+                + "; ".join(rng.choices([*actions, "x := 1 - x"], k=rng.randint(1, 3)))
+                for source in "sst"
+            ]
+            more = {"variables": {"x": "0..1"}, "states": list("stu"), "final": ["u"]}
+            processes[f"p{k}"] = (more, *rules)
+        facts = [f"p{k}{fact}" for k in range(3) for fact in ("@s", "@t", "@u", ".x == 1")]
+        where = " and ".join(rng.choice(["", "not "]) + each for each in rng.sample(facts, 3))
+        settings = rng.choice([{}, {}, {"capacity": 1}, {"lossy": True}])
+        model, query = protocol(processes, {"ask": ask, "where": where}, {"c[0..3]": settings})
+        is_large = brute_force(model, query, 12).answer is None
+        if is_large and brute_force(model, query, 500, longest=4).answer == answer:
+            return model, query, answer
+
+
+@needs_spin
+@pytest.mark.parametrize("seed", range(EXAMPLES // 2))
+def test_fused_steps_and_exclusive_ends_keep_the_answer(seed):
+    model, query, answer = fusable(seed)
+    assert spin(model, query, 4, plain=True, atomic=True, strict=answer == "no") == answer
 
 
 def protocol(processes, query, channels):
@@ -93,6 +144,20 @@ CASES = {
         {"ask": "reach", "contents": {"c": "m(-1) m(_) m(1)"}},
         "yes",
     ),
+    "a family with two indices": (
+        {
+            "p[i in 1..2][j in -1..1]": (
+                {"variables": {"x": "-3..3 = j - 1", "a[k in 0..1]": "bool = k == 1"}},
+                "s -> t: a[0] := x == j - 1; x := i + j",
+            )
+        },
+        reach(
+            "all(p[i][j].a[0] and p[i][j].a[1] and p[i][j].x == i + j for i in 1..2 for j in -1..1)"
+        ),
+        "yes",
+    ),
+    "a process with nothing to do": ({"p": ({},)}, {"ask": "deadlock"}, "yes"),
+    "a formula that is constant": (BUSY, ltl("always(1 > 2)", "weak"), "no"),
     "weak fairness": (BUSY, ltl("eventually(r@t)", "weak"), "yes"),
     "no fairness": (BUSY, ltl("eventually(r@t)", "none"), "no"),
     "a full queue is no end of a run": (
@@ -155,3 +220,17 @@ def test_refusals(variables, query, cause):
     model, query = protocol({"p": ({"variables": variables}, "s -> s: c!m(0)")}, query, ["c"])
     with pytest.raises(InputError, match=cause):
         export(Request(model, "promela", query))
+
+
+@needs_spin
+@pytest.mark.parametrize("query", [{"ask": "deadlock"}, reach("p[253]@s and len(c[254]) == 0")])
+def test_as_many_processes_and_channels_as_spin_has(query):
+    case = protocol({"p[i in 0..253]": ({}, "s -> t: c[i]?m(_)")}, query, {"c[0..254]": {}})
+    assert spin(*case, 1) == "yes"
+
+
+@needs_spin
+@pytest.mark.parametrize(("bound", "answer"), [("m(1) m(2)*", "yes"), ("m(2)*", "no")])
+def test_a_bound_sees_the_fields(bound, answer):
+    sender = {"p": (PAIR, "s -> t: x := 1", "t -> u: c!m(x); c!m(y)")}
+    assert spin(*protocol(sender, reach("p@u"), {"c": {"bound": bound}})) == answer
