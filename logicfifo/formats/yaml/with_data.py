@@ -9,7 +9,8 @@ import yaml
 
 _ORDER = ("version", "name", "constants", "types", "messages", "channels", "processes", "queries")
 _WIDTH = 100
-_RETYPED = re.compile(r"0|-?[1-9][0-9]*|true|false")  # these read the same without quotes
+# PyYAML would quote these. Our reader takes them for names where something has that name.
+_BARE = re.compile(r"(?P<int>0|-?[1-9][0-9]*)|(?P<bool>true|false)|(?P<null>~|null|Null|NULL)")
 
 
 class _Dumper(yaml.SafeDumper):
@@ -21,9 +22,8 @@ class _Dumper(yaml.SafeDumper):
 
 
 def _text(dumper: _Dumper, text: str) -> yaml.Node:
-    if _RETYPED.fullmatch(text):
-        kind = "bool" if text.isalpha() else "int"
-        return dumper.represent_scalar(f"tag:yaml.org,2002:{kind}", text)
+    if bare := _BARE.fullmatch(text):
+        return dumper.represent_scalar(f"tag:yaml.org,2002:{bare.lastgroup}", text)
     if '"' not in text:  # inside quotes, the spaces belong to a name
         text = re.sub(r"\s*\n\s*", " ", text.strip("\n"))
     return dumper.represent_str(text)

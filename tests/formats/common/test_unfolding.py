@@ -129,3 +129,10 @@ def test_kmc_has_only_plain_channels(channel):
     model = from_dict({"channels": {"c": channel}, "processes": processes})
     with pytest.raises(InputError, match="a capacity or with no order: c"):
         export(Request(model, "fsm"))
+
+
+@pytest.mark.parametrize("state", ["s", "null", "true", "1"])
+def test_null_keeps_its_meaning(state):
+    process = f"{{initial: '{state}', final: null, transitions: [{state} -> t: c!a]}}"
+    model = loads(f"version: 2\nprocesses: {{p: {process}}}")
+    assert loads(export(Request(model, "yaml")).text).processes == model.processes

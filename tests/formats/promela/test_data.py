@@ -43,7 +43,7 @@ def test_spin_agrees_with_brute_force(seed):
     ("name", "constants", "query", "answer"),
     [
         ("german", {"N": 2, "CAREFUL": 0}, "incoherent", "yes"),
-        ("german", {"N": 2}, "served", "yes"),
+        ("german", {"N": 2}, "incoherent", "no"),
         ("ricart-agrawala", {"N": 3}, "both_inside", "no"),
         ("philosophers", {"N": 3, "LEFTY": 0}, "deadlock", "yes"),
     ],
