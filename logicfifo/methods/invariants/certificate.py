@@ -10,7 +10,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from logicfifo.languages.nfa import Nfa
-from logicfifo.methods.invariants.regions import SILENT, Control, Move, View
+from logicfifo.methods.invariants.regions import SILENT, Control, Heads, Move, View
 from logicfifo.system.steps import RECEIVE
 
 
@@ -21,6 +21,7 @@ class Region(NamedTuple):
     contents: tuple[Nfa, ...]
     movers: int  # the processes whose moves are enough here
     onward: Mapping[Move, Sequence[int]]  # the regions that each move is said to lead into
+    heads: Heads  # all that the choice of movers takes for granted
 
 
 class InvalidInvariant(Exception):
@@ -52,10 +53,14 @@ def confirm(view: View, regions: Sequence[Region]) -> None:
     if regions[0].control != view.initial or not all(c.accepts(()) for c in regions[0].contents):
         raise InvalidInvariant("it leaves out the initial configuration")
     for region in regions:
-        control, contents, movers, _ = region
+        control, contents, movers, _, heads = region
         if view.may_meet(control, partial(tuple, contents)):
             raise InvalidInvariant(f"it meets the goal at {control}")
-        if not view.suffices(control, tuple(map(head, contents)), movers):
+        if any(
+            said not in (None, head(words)) for said, words in zip(heads, contents, strict=True)
+        ):
+            raise InvalidInvariant(f"it mistakes a first message at {control}")
+        if not view.suffices(control, heads, movers):
             raise InvalidInvariant(f"it leaves out moves that matter at {control}")
         for move in view.moves(control, movers):
             if not stays_inside(region, move):

@@ -9,7 +9,7 @@ from typing import Any
 
 from logicfifo.methods.invariants.certificate import Region
 from logicfifo.methods.invariants.queues import Queues
-from logicfifo.methods.invariants.regions import SILENT, Control, Move, Pattern, View
+from logicfifo.methods.invariants.regions import SILENT, Control, Heads, Move, Pattern, View
 from logicfifo.system.steps import RECEIVE
 
 Trail = tuple["Trail", Move] | None  # the moves so far, the last one outermost
@@ -78,7 +78,7 @@ class Fixpoint:
         fronts = tuple([q.front[queue] for q, queue in zip(self.queues, contents, strict=True)])
         index = self._index.setdefault((control, fronts), len(self.nodes))
         if index == len(self.nodes):
-            heads = tuple([q.head[queue] for q, queue in zip(self.queues, contents, strict=True)])
+            heads = self._heads(contents)
             self.nodes.append(_Node(control, contents, self.view.movers(control, heads), trail))
             self._grown(index)
         elif contents != (node := self.nodes[index]).contents:
@@ -88,6 +88,9 @@ class Fixpoint:
                 node.contents, node.trail = joined, trail
                 self._grown(index)
         return index
+
+    def _heads(self, contents: tuple[int, ...]) -> Heads:
+        return tuple([q.head[queue] for q, queue in zip(self.queues, contents, strict=True)])
 
     def _grown(self, index: int) -> None:
         node = self.nodes[index]
@@ -101,7 +104,9 @@ class Fixpoint:
 
     def _region(self, node: _Node) -> Region:
         contents = (q.automaton(queue) for q, queue in zip(self.queues, node.contents, strict=True))
-        return Region(node.control, tuple(contents), node.movers, node.onward)
+        return Region(
+            node.control, tuple(contents), node.movers, node.onward, self._heads(node.contents)
+        )
 
 
 def moves_along(trail: Trail) -> list[Move]:

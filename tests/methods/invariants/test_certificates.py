@@ -14,6 +14,7 @@ from logicfifo.methods.invariants.widening import Widening
 from logicfifo.system.numbered import numbered
 from logicfifo.system.targets import goal_of
 from tests.methods.invariants.helpers import MODELS, answer, system
+from tests.methods.linear.tokens import model_of
 
 MODEL = load(MODELS / "alternating-bit.yaml")
 QUERY = MODEL.queries["item_lost"]
@@ -36,8 +37,9 @@ def regions_of(view):
         {"contents": (ANYTHING, ANYTHING)},
         {"onward": {}},
         {"movers": 0},
+        {"heads": ("\7", None)},
     ],
-    ids=["too small", "too large", "no successors", "nobody moves"],
+    ids=["too small", "too large", "no successors", "nobody moves", "wrong head"],
 )
 def test_damage_to_any_region_is_noticed(damage):
     system = sliced()
@@ -62,6 +64,16 @@ def test_an_invariant_that_meets_the_goal_is_refused():
     anywhere = [region._replace(contents=(ANYTHING, ANYTHING)) for region in regions]
     with pytest.raises(InvalidInvariant, match="meets the goal"):
         confirm(sliced(MODEL.queries["three_generations"]), anywhere)
+
+
+def test_movers_are_checked_on_what_the_search_knew():
+    """Knowing that `c` is empty, the choice would be another, and just as good."""
+    processes = {"p": ({}, ["s -> t: c?b", "t -> t: c!b"]), "q": ({}, ["s -> t: c!a"])}
+    query = {
+        "ask": "reach",
+        "where": "(1 if p@t else 0) > ((1 if p@t else 0) if len(c) == 0 else len(c))",
+    }
+    assert answer(*model_of(processes, query, ["c"]), "widening") == "no"
 
 
 def test_every_least_element_is_needed():

@@ -106,7 +106,7 @@ class Tracker:
                 for move in self.view.moves(control, self.view.everyone)
                 if move.kind != RECEIVE or move.letter in firsts(contents[move.channel])
             }
-            return Region(control, contents, self.view.everyone, onward)
+            return Region(control, contents, self.view.everyone, onward, (None,) * len(contents))
 
         return [region(code) for code in controls]
 
