@@ -153,7 +153,11 @@ class Checker:
         subject = expr.arguments[0]
         if self.visible is None:
             cause = "only a query can look at a process or at a channel's length"
-            raise Slip(subject.offset, cause, "use the process's own variables, by their names")
+            fix = "use the process's own variables, by their names"
+            name = expr.arguments[-1].text
+            if expr.operator == "." and name in self.scope:
+                fix = f"write {name} alone"
+            raise Slip(subject.offset, cause, fix)
         if expr.operator == "len":
             self._member(subject, "channel", self.visible.channels)
             return Type(0, _HUGE)
@@ -175,7 +179,9 @@ class Checker:
 
     def _member(self, reference: Expr, what: str, known: Mapping[str, tuple[Type, ...]]) -> None:
         name = reference.text
-        if reference.operator != "name" or name not in known:
+        if reference.operator != "name":
+            raise Slip(reference.offset, f"this must be a {what}", suggestion("", known))
+        if name not in known:
             is_odd = any(other.startswith(name) and not other.isidentifier() for other in known)
             quotes = "; a name that is no identifier goes in double quotes" if is_odd else ""
             fix = f"{suggestion(name, known) or f'name a {what}'}{quotes}"
@@ -304,6 +310,10 @@ class StatementChecker:
                 checker.declare(value.text, bound[value.text], value.offset)
             else:
                 checker.expect(value, wanted, f"this field of {kind}")
+        for part in (part for each in statement.expressions for part in each.walk()):
+            for loop in (loop for loop in part.loop if loop.name in bound):
+                cause = f"'{loop.name}' also takes a field of this receive"
+                raise Slip(loop.offset, cause, "use another name")
         return bound
 
 

@@ -61,6 +61,8 @@ class Grounder:
                 0 if test == 1 else self.ground(parts[2], names, (*path, apply("not", test)))
             )
             return apply("if", test, then, otherwise)
+        if operator in TEMPORAL:
+            path = ()  # what holds now need not hold later
         if operator in ("and", "or", "->", *_JOINS):
             return self._in_turn(expr, names, path)
         first, *rest = (self.ground(part, names, path) for part in parts)

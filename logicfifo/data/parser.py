@@ -15,7 +15,7 @@ from logicfifo.model.program import Expr, Loop, Statement, Type
 T = TypeVar("T")
 
 _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
-_ODD_CHANNEL = re.compile(r'[^\s;,!?\[\]()"]++(?=\s*+[!?](?!=))')
+_ODD_CHANNEL = re.compile(r'(?:(?!:=)[^\s;,!?\[\]()"])++(?=\s*+[!?](?!=))')
 _ODD_MESSAGE = re.compile(r'[^\s;,!?()"]++')
 _CLOSE = "add it; and if this stands inside YAML's [ ] or { }, put all of it in quotes"
 _STATEMENTS = "write c!m, c?m, x := e, if e, choose j in T, assert e or tau"
@@ -61,6 +61,9 @@ class Parser(Scanner):
     def _effect(self) -> Statement:
         if odd := self.raw(_ODD_CHANNEL):
             target = Expr("name", text=odd.text, offset=odd.start)
+        elif self.next.text in ("#", "//"):
+            cause = "a comment cannot stand inside a transition's text"
+            raise Slip(self.next.start, cause, "put it on a line before the transition, after #")
         elif self.next.text == "for":
             raise Slip(self.next.start, "'for' follows its statement", "write c[j]!m for j in T")
         elif self.next.kind not in ("name", "quoted") or self.next.text in KEYWORDS:
@@ -72,6 +75,9 @@ class Parser(Scanner):
         if not (mark := self.accept("!", "?")):
             raise self._no_statement(target)
         kind = self.raw(_ODD_MESSAGE) or self.name("a message")
+        if kind.text == "*" and kind.kind == "name":
+            fix = 'to receive any message, write c?_; if * is its name, write "*"'
+            raise Slip(kind.start, "* does not mean any message", fix)
         if kind.text == "_" and kind.kind == "name":
             if mark.text == "!":
                 raise Slip(kind.start, "a send must name its message", "to send any, use choose")
@@ -87,6 +93,8 @@ class Parser(Scanner):
             return Slip(start, f"'{found}' does not assign", f"write {name} := ...")
         if found in ("++", "+=", "-=", "*="):
             return Slip(start, f"there is no '{found}'", f"write {name} := {name} {found[0]} ...")
+        if name in ("skip", "pass", "nop"):
+            return Slip(target.offset, f"'{name}' is no statement", "write tau")
         if found in _COMPARISONS:
             return Slip(target.offset, "a condition needs its 'if'", f"write if {name} {found} ...")
         return Slip(target.offset, f"'{name}' is no statement", _STATEMENTS)
@@ -118,8 +126,9 @@ class Parser(Scanner):
             raise Slip(first.start, f"there is no type '{first.text}'", "write a range, as in 0..9")
         start = self._sum()
         if start.operator == "name" and self.next.text not in ("..", "...", "…", "to"):
-            fix = suggestion(start.text, self._types)
-            raise Slip(first.start, f"unknown type '{start.text[:80]}'", f"{fix}; or write a range")
+            name = start.text[:80]
+            fix = f"{suggestion(name, self._types)} (or write a range, as in 0..N - 1)"
+            raise Slip(first.start, f"unknown type '{name}'", fix)
         self.expect("..", "write a type's name, or a range such as 0..N - 1")
         return start, self._sum(), ()
 
@@ -246,6 +255,9 @@ class Parser(Scanner):
         found = []
         while not self.accept(")"):
             found.append(self.expression())
+            if self.next.text == "for":
+                fix = "only all, any and sum take one; list the values, as in max(a[0], a[1])"
+                raise Slip(self.next.start, "a 'for' cannot stand here", fix)
             if self.next.text != ")" and not self.accept(","):
                 raise self.unexpected("')'", _CLOSE)
         return found

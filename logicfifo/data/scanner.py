@@ -38,6 +38,7 @@ _FOREIGN = {
     "…": "..",
     "to": "..",
     "then": ";",
+    "is": "==",
     "−": "-",
     "“": '"',
     "'": '"',
@@ -112,6 +113,10 @@ class Scanner:
         _, text, start, _ = self.next
         if text in _FOREIGN:
             fix = f"write {_FOREIGN[text]} in place of {text}"
+        elif text in ("**", "^"):
+            fix = "there are no powers: write a * a"
+        elif text == "#":
+            fix = "a comment cannot stand inside this text: put it on a line before"
         elif text == '"':
             return Slip(start, "a quote is never closed", 'add the closing "')
         found = f"found '{text[:40]}'" if text else "the text ends"

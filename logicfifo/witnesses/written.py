@@ -112,12 +112,14 @@ def _failure(process: Interpreted, move: Move) -> Failure | None:
         return None
     named = {part.text for each in statement.expressions for part in each.walk()}
     named |= {statement.target.text} if statement.kind == ":=" and statement.target else set()
-    bound = {loop.name: loop.labels for s in move.rule.statements for loop in s.loop}
-    for receive in (s for s in move.rule.statements if s.binds and s.message):
-        fields = zip(receive.values, process.program.messages[receive.message or ""], strict=True)
-        bound |= {
-            value.text: t.labels for value, t in fields if value and value.text in receive.binds
-        }
+    bound: dict[str, tuple[str, ...]] = {}
+    for each in move.rule.statements:  # a `for` frees its name, and a later one may take it
+        bound |= {loop.name: loop.labels for loop in each.loop}
+        if each.binds and each.message:
+            fields = zip(each.values, process.program.messages[each.message], strict=True)
+            bound |= {v.text: t.labels for v, t in fields if v and v.text in each.binds}
+        if each is statement:
+            break
     values = {
         name: (process.types.get(name) or Type(0, 1, bound[name])).shown(value)
         for name, value in (move.values or {}).items()

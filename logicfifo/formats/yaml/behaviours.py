@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import ChainMap
 from collections.abc import Iterator
 from dataclasses import replace
@@ -61,6 +62,7 @@ class BehaviourReader:
         scope = declared.scope.at(head, next(iter(members))).entries.new_child(variables)
         rules = tuple(self._rule(scope, *edge) for edge in outline.edges)
         self._point_out_comparisons(rules, variables)
+        self._point_out_bare_values(rules, {*variables, *head.indices})
         behaviour = Behaviour(
             head.name, head.indices, outline.initial, outline.final, tuple(outline.states), rules
         )
@@ -169,6 +171,23 @@ class BehaviourReader:
                         self._file,
                         statement.line,
                     )
+
+    def _point_out_bare_values(self, rules: tuple[Rule, ...], names: set[str]) -> None:
+        """In Promela and CSP, `c!x` sends the value of x. Here it is a message of that name."""
+        for rule in rules:
+            known = set(names)
+            for statement in rule.statements:
+                own = {loop.name for loop in statement.loop}
+                kind, mark = statement.message or "", statement.kind
+                name = re.split(r"[\[+*%]", kind)[0]
+                if (name in known or name in own) and kind not in self._declared.messages:
+                    warn(
+                        f"{mark}{kind} is a message of that name, and carries no value of {name}; "
+                        f"give a message a field, as in {mark}m(...), or declare this message",
+                        self._file,
+                        statement.line,
+                    )
+                known.update(statement.binds, own if mark == "choose" else ())
 
     def _fields(self, rule: Rule) -> Iterator[tuple[Statement, Expr, Type]]:
         for statement in (each for each in rule.statements if each.kind == "?"):

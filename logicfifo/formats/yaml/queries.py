@@ -180,12 +180,17 @@ class QueryReader:
         fix = f"name the {kind}, as in {part}: {{{next(iter(known), kind)}: ...}}"
         if fields[part].is_null():
             raise fields[part].error(f"'{part}' is empty", fix)
+        named: set[str] = set()
         for name, (key, value) in fields[part].entries(f"'{part}'", fix).items():
             name = self.spelling.member(name, kind) if self.has_data else name
             if name not in known:
                 glued = name.partition(":")[0] in known
                 fix_name = "put a space after the colon" if glued else suggestion(name, known)
                 raise key.error(f"unknown {kind} '{name[:80]}'", fix_name)
+            if name in named:
+                fix_name = "check the indices and the constants, or keep one of the two"
+                raise key.error(f"'{part}' names the {kind} '{name}' twice", fix_name)
+            named.add(name)
             yield name, value
 
 

@@ -275,3 +275,54 @@ def test_a_damaged_file_is_read_or_refused_with_its_line(seed):
             continue
         for process in model.processes.values():
             assert all(t.source == process.initial for t in process.outgoing[process.initial])
+
+
+@pytest.mark.parametrize(
+    ("statements", "says"),
+    [
+        ("c?two(sum(j for j in Id), j)", "also takes a field"),
+        ("box[sum(j for j in 0..1)]?m(j) for k in Id", "also takes a field"),
+        ("b:=!b", "write not in place of !"),
+        ("c?*", "write c?_"),
+        ("skip", "write tau"),
+        ("x := x ** 2", "no powers"),
+        ("x := max(a[j] for j in Id)", "only all, any and sum"),
+        ("c!mode(Mode.shared)", "write shared alone"),
+        (">-\n          c!go # once", "a comment cannot stand"),
+        (">-\n          x := 1 # once", "a comment cannot stand"),
+    ],
+)
+def test_what_would_be_misread_is_refused(statements, says):
+    with pytest.raises(InputError) as caught:
+        logicfifo.loads(text(statements))
+    assert says in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("query", "says"),
+    [
+        ('{ask: reach, contents: {"box[0]": go, "box[N - 3]": eps}}', "'box[0]' twice"),
+        ('{ask: ltl, formula: "p.x != 0 and eventually(2 // p.x > 1)"}', "can be 0"),
+        ('{ask: reach, where: "len(p.x) > 0"}', "must be a channel"),
+    ],
+)
+def test_queries_that_would_be_misread_are_refused(query, says):
+    with pytest.raises(InputError) as caught:
+        logicfifo.loads(text("box[0]!go", query))
+    assert says in str(caught.value)
+
+
+@pytest.mark.parametrize("statements", ["c!x", "c?x", "c!a[1]", "choose j in Id; c!j", "c!x+1"])
+def test_a_value_in_place_of_a_message_is_pointed_out(statements, caplog):
+    logicfifo.loads(text("c!j; c!go; c!m(x)"))
+    logicfifo.loads(text("c!x").replace("messages: {", "messages: {x: [], "))
+    assert not caplog.text
+    logicfifo.loads(text(statements))
+    assert "carries no value" in caplog.text
+
+
+@pytest.mark.parametrize("later", ["c!mode(j) for j in Mode", "c?mode(j)"])
+def test_a_failure_shows_a_name_as_its_own_statement_has_it(later):
+    model = logicfifo.loads(text(f"x := j for j in 0..3; {later}"))
+    (step,) = logicfifo.check(model, "failure", timeout=300)["failure"].witness.stem
+    assert step.failure.values == {"x": 2, "j": 3}
