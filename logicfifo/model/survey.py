@@ -22,6 +22,7 @@ class Survey:
         self.unlisted: set[str] = set()
         self.receivable: set[Action] = set()
         self._waiting: dict[Action, list[tuple[str, str]]] = {}
+        self._flooded: set[str] = set()  # channels that are taken to carry every message
         self._pending = [(name, process.initial) for name, process in model.processes.items()]
         spent = Counter[str]()
         for name, state in self._pending:
@@ -55,5 +56,7 @@ class Survey:
     def _give_up(self, name: str) -> None:
         self.unlisted.add(name)
         for kind, channel in sorted(self._model.processes[name].ends):
-            for message in self._model.channels[channel].messages if kind == "!" else ():
-                self._send(channel, message)
+            if kind == "!" and channel not in self._flooded:
+                self._flooded.add(channel)
+                for message in self._model.channels[channel].messages:
+                    self._send(channel, message)
