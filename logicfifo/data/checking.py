@@ -153,7 +153,7 @@ class Checker:
         subject = expr.arguments[0]
         if self.visible is None:
             cause = "only a query can look at a process or at a channel's length"
-            fix = "use the process's own variables, by their names"
+            fix: str | None = "use the process's own variables, by their names"
             name = expr.arguments[-1].text
             if expr.operator == "." and name in self.scope:
                 fix = f"write {name} alone"

@@ -26,6 +26,7 @@ from logicfifo.model.terms import (
 Names = Mapping[str, int]
 
 _JOINS = {"all": "and", "any": "or", "sum": "+"}
+_TRIES_A_TERM = 3
 _MOST_TRIED = 100_000  # valuations, to see that a fault cannot happen
 
 
@@ -44,11 +45,7 @@ class Grounder:
 
     def ground(self, expr: Expr, names: Names, path: Sequence[Term] = ()) -> Term:
         """It is evaluated only where all of `path` holds."""
-        self._work += 1
-        if self._work > MAX_GROUND:
-            raise Slip(
-                expr.offset, f"written out, the queries pass the limit of {MAX_GROUND:,} terms"
-            )
+        self._spend(1, expr.offset)
         operator, parts = expr.operator, expr.arguments
         if operator in ("number", "name"):
             return expr.value if operator == "number" else names[expr.text]
@@ -67,10 +64,18 @@ class Grounder:
             return self._in_turn(expr, names, path)
         first, *rest = (self.ground(part, names, path) for part in parts)
         if operator in ("//", "%"):
-            _rule_out([*path, apply("==", rest[0], 0)], parts[1], "this can be 0, and divides")
+            self._rule_out([*path, apply("==", rest[0], 0)], parts[1], "this can be 0, and divides")
         if operator == "in":
             return apply("or", *(apply("==", first, each) for each in rest))
         return apply("-" if operator == "neg" else operator, first, *rest)
+
+    def _spend(self, work: int, offset: int) -> None:
+        self._work += work
+        if self._work > MAX_GROUND:
+            raise Slip(offset, f"written out, the queries pass the limit of {MAX_GROUND:,} terms")
+
+    def _rule_out(self, conditions: Sequence[Term], at: Expr, cause: str) -> None:
+        self._spend(_rule_out(conditions, at, cause) // _TRIES_A_TERM, at.offset)
 
     def _in_turn(self, expr: Expr, names: Names, path: Sequence[Term]) -> Term:
         """What follows a deciding operand is never evaluated, and so cannot be at fault."""
@@ -123,7 +128,7 @@ class Grounder:
             ):
                 outside = apply("or", apply("<", term, low), apply(">", term, high))
                 verb = f"is {term}," if isinstance(term, int) else "can be"
-                _rule_out([*path, outside], index, f"this index {verb} outside {low}..{high}")
+                self._rule_out([*path, outside], index, f"this index {verb} outside {low}..{high}")
             return self._select(
                 indices, dimensions, (), lambda at: leaf(member(reference.text, dimensions, at))
             )
@@ -164,10 +169,10 @@ class Grounder:
         return between(low, high)
 
 
-def _rule_out(conditions: Sequence[Term], at: Expr, cause: str) -> None:
-    """Raises unless they cannot all hold, for any values within the types."""
+def _rule_out(conditions: Sequence[Term], at: Expr, cause: str) -> int:
+    """Raises unless they cannot all hold, for any values within the types. Counts those tried."""
     if conditions[-1] == 0:
-        return
+        return 0
     own = set(leaves(conditions[-1]))
     relevant = (
         c for c in conditions if c == 0 or (own.issuperset(leaves(c)) and not is_temporal(c))
@@ -177,7 +182,7 @@ def _rule_out(conditions: Sequence[Term], at: Expr, cause: str) -> None:
     if prod(map(len, ranges)) <= _MOST_TRIED and all(ranges):
         valuations = (dict(zip(leaves(fault), each, strict=True)) for each in product(*ranges))
         if not any(evaluate(fault, values.__getitem__) for values in valuations):
-            return
+            return prod(map(len, ranges))
     raise Slip(at.offset, cause, "rule that out with an 'if' or an 'and' before it")
 
 

@@ -8,7 +8,12 @@ from dataclasses import replace
 from typing import TypeVar
 
 from logicfifo.data.scanner import FUNCTIONS, KEYWORDS, Scanner, Slip
-from logicfifo.files.limits import MAX_DIGITS, MAX_STATEMENT_NESTING
+from logicfifo.files.limits import (
+    MAX_DIGITS,
+    MAX_OPERATOR_DEPTH,
+    MAX_STATEMENT_NESTING,
+    MAX_STATEMENTS,
+)
 from logicfifo.model.errors import suggestion
 from logicfifo.model.program import Expr, Loop, Statement, Type
 
@@ -26,6 +31,7 @@ class Parser(Scanner):
         super().__init__(text)
         self._types = types
         self._depth = 0
+        self._copied = 0  # operators that chained comparisons use twice
 
     def whole(self, part: Callable[[], T]) -> T:
         found = part()
@@ -143,6 +149,8 @@ class Parser(Scanner):
         self._limit(0)
         found = self.formula()
         self._depth -= 1
+        if not self._depth:
+            _limit_height(found)
         return found
 
     def _limit(self, more: int) -> None:
@@ -188,10 +196,22 @@ class Parser(Scanner):
             self.expect("(", "list the values, as in x in (a, b); or write 0 <= x <= 3")
             found = Expr("in", (left, *self.arguments()), offset=left.offset)
             return Expr("not", (found,), offset=left.offset) if mark.text == "not" else found
-        links = []
+        links: list[Expr] = []
         while mark := self.accept(*_COMPARISONS):
+            if links:
+                self._copy(left)
             links.append(Expr(mark.text, (left, left := self._sum()), offset=mark.start))
         return _joined("and", links) or left
+
+    def _copy(self, middle: Expr) -> None:
+        """Chains inside chains double at each level."""
+        _limit_height(middle)
+        self._copied += sum(1 for _ in middle.walk())
+        if self._copied > MAX_STATEMENTS:
+            cause = (
+                f"written out, the chained comparisons pass the limit of {MAX_STATEMENTS:,} terms"
+            )
+            raise Slip(middle.offset, cause, "nest fewer of them")
 
     def _sum(self) -> Expr:
         parts = [self._product()]
@@ -261,6 +281,16 @@ class Parser(Scanner):
             if self.next.text != ")" and not self.accept(","):
                 raise self.unexpected("')'", _CLOSE)
         return found
+
+
+def _limit_height(expr: Expr) -> None:
+    level = [expr]
+    for _ in range(MAX_OPERATOR_DEPTH + 1):
+        loops = (loop for each in level for loop in each.loop)
+        inner = [part for loop in loops for part in loop.parts]
+        if not (level := inner + [part for each in level for part in each.arguments]):
+            return
+    raise Slip(level[0].offset, f"operators nest past the limit of {MAX_OPERATOR_DEPTH}")
 
 
 def _joined(operator: str, parts: list[Expr]) -> Expr | None:

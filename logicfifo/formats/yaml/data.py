@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from math import prod
 
 from logicfifo.data.checking import StatementChecker
-from logicfifo.files.limits import MAX_CHANNELS, MAX_MEMBERS, MAX_MESSAGES
+from logicfifo.files.limits import MAX_ALL_MESSAGES, MAX_CHANNELS, MAX_MEMBERS, MAX_MESSAGES
 from logicfifo.formats.common.assembly import Budget, unused
 from logicfifo.formats.yaml.behaviours import BehaviourReader
 from logicfifo.formats.yaml.channels import read_channel, read_channel_list
@@ -56,14 +57,23 @@ def read_with_data(
     )
     budget = Budget()
     channels: dict[str, Channel] = {}
+    carried = 0
     for name, family in families.items():
         head, value = heads.get(name, (Head(name, {}), nothing))
         messages = _messages(program, name, value)
+        carried += len(messages) * prod(each.size for each in family.dimensions)
+        if carried > MAX_ALL_MESSAGES:
+            cause = f"with '{name}', the channels pass the limit of {MAX_ALL_MESSAGES:,} messages"
+            raise value.error(cause, "narrow the fields' types, or the family")
+        are_alike, first = all(index.startswith("#") for index in head.indices), None
         for indices in combinations(family.dimensions):
             own = member(name, family.dimensions, indices)
+            if first and are_alike:
+                channels[own] = replace(first, name=own)
+                continue
             spell = partial(spelling.expression, scope=declared.scope.at(head, indices))
             number = partial(declared.number, scope=declared.scope.at(head, indices))
-            channels[own] = read_channel(own, messages, value, budget, spell, number)
+            first = channels[own] = read_channel(own, messages, value, budget, spell, number)
         if len(channels) > MAX_CHANNELS:
             raise value.error(f"the model passes the limit of {MAX_CHANNELS:,} channels")
     states = {instance.name: instance.behaviour.states for instance in instances}

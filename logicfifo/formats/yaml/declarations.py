@@ -11,7 +11,7 @@ from typing import NamedTuple
 from logicfifo.data.checking import Checker, Entry
 from logicfifo.data.parser import Parser
 from logicfifo.data.scanner import KEYWORDS, Slip
-from logicfifo.files.limits import MAX_DIGITS, MAX_MEMBERS, MAX_MESSAGES
+from logicfifo.files.limits import MAX_CONSTANT_ROUNDS, MAX_DIGITS, MAX_MEMBERS, MAX_MESSAGES
 from logicfifo.formats.common.assembly import check_settings
 from logicfifo.formats.yaml.places import Places, text_of
 from logicfifo.formats.yaml.tree import Value
@@ -38,11 +38,12 @@ class Scope(NamedTuple):
 
     entries: ChainMap[str, Entry]
     values: Mapping[str, int]
+    rounds: list[int]  # how often loops have gone round, in this scope and all others of the file
 
     def at(self, head: Head, indices: tuple[int, ...]) -> Scope:
         entries = {name: Entry("an index", kind) for name, kind in head.indices.items()}
         values = dict(zip(head.indices, indices, strict=True))
-        return Scope(self.entries.new_child(entries), {**self.values, **values})
+        return Scope(self.entries.new_child(entries), {**self.values, **values}, self.rounds)
 
 
 class Declarations:
@@ -55,7 +56,7 @@ class Declarations:
         self.messages: dict[str, tuple[Type, ...]] = {}
         self._values = {"false": 0, "true": 1}
         self.scope = Scope(
-            ChainMap(dict.fromkeys(BOOL.labels, Entry("a truth", BOOL))), self._values
+            ChainMap(dict.fromkeys(BOOL.labels, Entry("a truth", BOOL))), self._values, [0]
         )
 
     def read(self, fields: Mapping[str, Value], settings: Mapping[str, int]) -> None:
@@ -165,7 +166,12 @@ def identifier(name: str, at: Value, what: str) -> str:
 
 
 def constant(expr: Expr, wanted: Type, scope: Scope) -> int:
-    Checker(scope.entries).expect(expr, wanted, "this value")
+    checker = Checker(scope.entries)
+    checker.expect(expr, wanted, "this value")
+    scope.rounds[0] += (checker.peak[0] - 1) * sum(1 for part in expr.walk() if part.loop)
+    if scope.rounds[0] > MAX_CONSTANT_ROUNDS:
+        cause = f"the declarations' loops pass the limit of {MAX_CONSTANT_ROUNDS:,} rounds in all"
+        raise Slip(expr.offset, cause, "work the value out once, as a constant")
     try:
         found = evaluate(expr, scope.values, {})
     except Fault as fault:

@@ -326,3 +326,32 @@ def test_a_failure_shows_a_name_as_its_own_statement_has_it(later):
     model = logicfifo.loads(text(f"x := j for j in 0..3; {later}"))
     (step,) = logicfifo.check(model, "failure", timeout=300)["failure"].witness.stem
     assert step.failure.values == {"x": 2, "j": 3}
+
+
+@pytest.mark.parametrize(
+    ("document", "says"),
+    [
+        (text("if " + "0 <= (" * 24 + "0 <= x <= 1" + ") + 0 <= 1" * 24), "chained comparisons"),
+        (text("x := " + "(" * 12 + "x" + ("*1" * 12 + ")") * 12), "operators nest past"),
+        (
+            text("c!go").replace("N: 3", "N: 3, K: 'sum(sum(1 for k in 0..0) for j in 0..99999)'"),
+            "rounds in all",
+        ),
+        (
+            text("box[0]!m(0)").replace("N: 3", "N: 2000").replace("two: [Id, Id], ", ""),
+            "3,000,000 messages",
+        ),
+        (
+            text(
+                "tau", "{ask: reach, where: 'all(1 // (p.x * p.x - 4 * j - 2) < 2 for j in 3..99)'}"
+            ).replace("x: Id", "x: 0..999"),
+            "terms",
+        ),
+    ],
+    ids=["chains", "depth", "rounds", "messages", "tries"],
+)
+def test_short_texts_that_stand_for_much_work_are_refused(document, says, monkeypatch):
+    monkeypatch.setattr("logicfifo.data.grounding.MAX_GROUND", 3000)
+    monkeypatch.setattr("logicfifo.formats.yaml.declarations.MAX_CONSTANT_ROUNDS", 1000)
+    with pytest.raises(InputError, match=says):
+        logicfifo.loads(document)
