@@ -10,6 +10,7 @@ from logicfifo.data.scanner import Slip
 from logicfifo.files.limits import MAX_GROUND
 from logicfifo.model.program import Expr, Loop, Type, Variable, member
 from logicfifo.model.terms import (
+    TEMPORAL,
     At,
     Leaf,
     Length,
