@@ -11,7 +11,8 @@ from logicfifo.cli.loading import add_loading, model_of
 from logicfifo.cli.options import add_plan
 from logicfifo.files.text import tidy
 from logicfifo.inspection.derivations import Explanation
-from logicfifo.inspection.side_by_side import runs_text, three_runs
+from logicfifo.inspection.run_tables import runs_text
+from logicfifo.inspection.side_by_side import three_runs
 from logicfifo.inspection.why import Reasons
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model

@@ -15,6 +15,7 @@ from logicfifo.model.machines import Process
 CLASSES = ("input_bounded", "letter_bounded", "linear", "monogeneous", "normal_form")
 
 _SHARE_OF_RUNS = 1 / 6  # of the time limit: whether a run takes a transition is undecidable
+_SECONDS_FOR_RUNS = 60.0  # where there is no time limit
 
 # Each batch has the time limit to itself, so that a slow test does not cost the others.
 _BATCHES = (
@@ -40,7 +41,9 @@ def overview(engine: Engine) -> dict[str, Any]:
         return listed and _as_written(model.processes[name], machines[name], listed)
 
     limits = engine.settings.limits()
-    limits = limits.within(limits.remaining * _SHARE_OF_RUNS) if limits.deadline else limits
+    limits = limits.within(
+        limits.remaining * _SHARE_OF_RUNS if limits.deadline else _SECONDS_FOR_RUNS
+    )
     transitions = untaken(engine.verdicts.behaviour, limits)
     processes = {
         name: {

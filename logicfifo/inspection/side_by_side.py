@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from logicfifo.inspection.tables import aligned
 from logicfifo.languages.syntax import expression, sequence, word
 from logicfifo.methods import reducing
 from logicfifo.methods.question import Question, Workings
@@ -15,7 +14,7 @@ from logicfifo.model.expressions import Repetition
 from logicfifo.model.machines import Action, Model, Process, Transition
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Finding
-from logicfifo.model.runs import Repeat, Shown, Step, Witness, length, unroll
+from logicfifo.model.runs import Repeat, Step, Witness, length, unroll
 from logicfifo.reduction.encoding import Encoding
 from logicfifo.reduction.inference.approximate import words_text
 from logicfifo.reduction.inference.exact import bound_text
@@ -27,7 +26,6 @@ from logicfifo.runtime.isolation import isolated
 from logicfifo.vass import runs as counter_runs
 from logicfifo.vass.questions import Verdict
 from logicfifo.verify.schedule import answering_tasks, ask
-from logicfifo.views.text import clip, number
 from logicfifo.witnesses.tracker import Tracker
 from logicfifo.witnesses.written import in_own_words, interpreted
 
@@ -35,7 +33,6 @@ Entry = dict[str, Any]
 _Route = Callable[[Question, reducing.Watcher], reducing.Outcome]
 
 _MEDIUM = "(the medium)"
-_WIDEST_STATE = 40
 _LONGEST_COPIED = 2_000  # steps
 
 
@@ -116,52 +113,6 @@ def _reword(question: Question, shown: list[tuple[Step, Entry]]) -> None:
     steps = unroll(in_own_words(question.written, run).stem)
     for step, (_, entry) in zip(steps, own, strict=True):
         entry["fifo"] |= step.to_json()
-
-
-def runs_text(document: dict[str, Any]) -> Iterator[str]:
-    yield from aligned([[f"{document['query']}: {document['answer']}"]], "")
-    if "stem" not in document:
-        yield "  This answer has no witness."
-        return
-    for channel, bound in document.get("bounds", {}).items():
-        yield from aligned([[f"with the bound of {channel}: {bound}"]])
-    header = ["FIFO run", "action", "queue", "| normal form", "to", "| counter run", "value"]
-    loop = [_remark("loop, for ever:"), *_rows(document["loop"], "  ")] if document["loop"] else []
-    yield from aligned([header, *_rows(document["stem"], ""), *loop])
-
-
-def _rows(entries: list[Entry], indent: str) -> Iterator[list[str]]:
-    for entry in entries:
-        if "repeat" in entry:
-            yield _remark(f"{indent}{number(entry['repeat'])} times; the first:")
-            yield from _rows(entry["steps"], indent + "  ")
-            continue
-        fifo, normal, counter = entry["fifo"], entry["normal_form"], entry["counter"]
-        tests = f" if {' = '.join(counter['zero_tests'])} = 0" if counter["zero_tests"] else ""
-        room = f", room for {number(counter['room'])}" if "room" in counter else ""
-        yield [
-            f"{indent}{fifo['process']}: {fifo['from']} -> {fifo['to']}",
-            _effects(fifo),
-            "" if counter["counter"] is None else fifo["contents"] or "eps",
-            f"| {normal['action']}",
-            f"({clip(normal['to'], _WIDEST_STATE)})",
-            f"| {counter['operation']} {counter['counter'] or ''}{tests}",
-            "" if counter["counter"] is None else number(counter["value"]) + room,
-        ]
-
-
-def _effects(step: Entry) -> str:
-    changes = (f"{name} := {_spelt(value)}" for name, value in step.get("changes", {}).items())
-    failure = [f"fails: {step['failure']['cause']}"] if "failure" in step else []
-    return "; ".join([step["action"] + " (lost)" * ("lost" in step), *changes, *failure])
-
-
-def _spelt(value: Shown) -> str:
-    return str(value).lower() if isinstance(value, bool) else str(value)
-
-
-def _remark(text: str) -> list[str]:
-    return [text, "", "", "|", "", "|", ""]
 
 
 class _Walk:

@@ -2,7 +2,8 @@ import json
 from dataclasses import replace
 
 import logicfifo
-from logicfifo.inspection.side_by_side import runs_text, three_runs
+from logicfifo.inspection.run_tables import runs_text
+from logicfifo.inspection.side_by_side import three_runs
 from logicfifo.inspection.tables import stage_text
 from logicfifo.inspection.why import Reasons
 from logicfifo.model.machines import Process
