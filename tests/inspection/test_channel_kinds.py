@@ -6,7 +6,6 @@ from logicfifo.inspection.run_tables import runs_text
 from logicfifo.inspection.side_by_side import three_runs
 from logicfifo.inspection.tables import stage_text
 from logicfifo.inspection.why import Reasons
-from logicfifo.model.machines import Process
 from logicfifo.reduction.plans import plan_for
 from logicfifo.runtime import Limits
 from logicfifo.views.stages import stage_graphs
@@ -62,11 +61,10 @@ def test_initial_and_accepting_states_are_marked():
 
 
 def test_a_named_state_stands_for_all_its_values():
-    class WithData(Process):
-        def value(self, state, leaf):
-            return int(leaf.state == "busy" and state in "tu")
-
-    model = swapping()
-    model = replace(model, processes={"p": WithData("p", "s", model.processes["p"].transitions)})
+    model = logicfifo.loads("""
+    version: 2
+    processes:
+      p: {variables: {x: 0..1}, initial: s, transitions: ["s -> busy: choose v in 0..1; x := v"]}
+    """)
     found = Reasons(model, plan_for(model)).of_state("busy")
-    assert [each.subject for each in found] == ["(t)", "(u)"]
+    assert [each.subject for each in found] == ["(busy{x=0})", "(busy{x=1})"]
