@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
+# Installing compiles the kernels in place, so it is done again when one changes.
+BUILT_FROM := pyproject.toml hatch_build.py $(wildcard logicfifo/kernels/*.py logicfifo/kernels/*.pxd)
 
 .PHONY: demo test campaign test-lowest lint install-check
 
@@ -28,17 +30,17 @@ install-check: .venv/.dev
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
-.venv/.runtime: pyproject.toml | $(BIN)/python
+.venv/.runtime: $(BUILT_FROM) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e .
 	$(BIN)/python -m compileall -q logicfifo
 	touch $@
 
-.venv/.dev: pyproject.toml | $(BIN)/python
+.venv/.dev: $(BUILT_FROM) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -e '.[dev]'
 	$(BIN)/python -m compileall -q logicfifo
 	touch $@ .venv/.runtime
 
-$(LOWEST)/.ready: pyproject.toml .ci/lowest.py
+$(LOWEST)/.ready: $(BUILT_FROM) .ci/lowest.py
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/python .ci/lowest.py pyproject.toml >$(LOWEST)/constraints.txt
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \

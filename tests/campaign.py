@@ -7,6 +7,7 @@ A fault is printed with the command that repeats it, and makes the exit status 1
 
 import argparse
 import importlib
+import logging
 import os
 import random
 import sys
@@ -30,6 +31,7 @@ def main():
     parser.add_argument("--seed", type=int, help="run this one seed")
     options = parser.parse_args()
     os.environ["LOGICFIFO_DEBUG"] = "1"
+    logging.disable(logging.WARNING)  # about the generated models
     checks = {
         f"{suite.split('.')[1]}: {name}": (module.check, name)
         for suite in SUITES

@@ -10,6 +10,7 @@ from logicfifo.model.queries import Query, Target
 from logicfifo.model.semantics import initial, is_deadlock, is_unspecified_reception, successors
 from tests.data.generators import random_data_case
 from tests.generators import ASKS, random_bound, random_case, random_query
+from tests.methods.compiled.families import family_case
 from tests.oracle import Truth, brute_force
 
 RUNS = ("input", "output", "all")
@@ -98,6 +99,8 @@ def case_with_truth(seed, suits=lambda model, query: True):
         kind, longest = rng.random(), {}
         if kind > 0.85:
             model, query = random_data_case(rng.randrange(2**32), (*ASKS, "failure"))
+            if kind > 0.95:
+                model, query = family_case(rng.randrange(2**32))
             if suits(model, query):
                 return model, query, replace(brute_force(model, query, limit=300), at_least={})
             continue

@@ -33,7 +33,7 @@ class Settings:
     def limits(self, sharers: int) -> Limits:
         """`sharers` jobs at a time divide this machine's cores and its default memory."""
         memory = self.memory or default_memory() // sharers
-        return Limits.of(self.timeout, memory, min(2, core_count() // sharers))
+        return Limits.of(self.timeout, memory, core_count() // sharers)
 
 
 class Read(NamedTuple):

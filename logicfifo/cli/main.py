@@ -48,7 +48,10 @@ def main(arguments: Sequence[str]) -> int:
     if parser.parse_args(arguments).version:
         from importlib.metadata import version
 
-        print(f"logicfifo {version('logicfifo')}")
+        from logicfifo.kernels import are_compiled
+
+        loops = "compiled" if are_compiled() else "not compiled, and so much slower"
+        print(f"logicfifo {version('logicfifo')} (inner loops {loops})")
         return 0
     parser.print_help(sys.stderr)
     return BAD_INPUT

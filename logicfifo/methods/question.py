@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query, Runs
-from logicfifo.runtime import Limits
-from logicfifo.runtime.memo import inherited
+from logicfifo.runtime import Limits, memo
 
 if TYPE_CHECKING:
     from logicfifo.reduction.inference.traffic import Traffic
@@ -22,6 +21,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _MODELS_REMEMBERED = 4
+_LARGE = 250  # steps of all processes
 _LISTING_SECONDS = 3.0
 
 
@@ -55,7 +55,15 @@ class Workings:
 
     def shared(self, key: str, work: Callable[[], T]) -> T:
         """For work done inside a task: its parent gets the value too."""
-        return self.once(key, lambda: inherited(f"{self._name} {key}", work))
+        return self.once(key, lambda: memo.inherited(f"{self._name} {key}", work))
+
+    def recall(self, key: str) -> Any:
+        return memo.recall(f"{self._name} {key}")
+
+    def offer(self, key: str, work: Callable[[], object]) -> None:
+        """For the model's other queries, if it has any."""
+        if len(self.model.queries) > 1:
+            memo.offer(f"{self._name} {key}", work())
 
 
 @dataclass(frozen=True)
@@ -100,8 +108,21 @@ class Question:
         from logicfifo.system.numbered import numbered
 
         deadline = time.monotonic() + min(_LISTING_SECONDS, self.limits.remaining / 3)
-        key = ("system", self._runs)
+        key = ("system", self.runs)
         return self.workings.once(key, lambda: numbered(self.model, self.query, deadline))
+
+    @property
+    def shape(self) -> int:
+        """Which of a method's shares applies."""
+        from logicfifo.system.shape import trial_lengths
+
+        if trial_lengths(self.system) is not None:
+            return 0
+        return 1 + any(channel.lossy for channel in self.model.channels.values())
+
+    @property
+    def is_large(self) -> bool:
+        return self.workings.once("is large", lambda: self.system.size > _LARGE)
 
     @cached_property
     def goal(self) -> Goal:
@@ -116,9 +137,9 @@ class Question:
         from logicfifo.reduction.inference.traffic import traffic
         from logicfifo.reduction.plans import plan_for
 
-        bounds = plan_for(self.model, self._runs).bounds
-        return self.workings.shared(f"traffic {self._runs}", lambda: traffic(self.model, bounds))
+        bounds = plan_for(self.model, self.runs).bounds
+        return self.workings.shared(f"traffic {self.runs}", lambda: traffic(self.model, bounds))
 
     @property
-    def _runs(self) -> Runs:
+    def runs(self) -> Runs:
         return self.query.runs if self.model.bounds(self.query) else "all"

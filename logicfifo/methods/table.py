@@ -11,10 +11,14 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from logicfifo.methods.question import Question
+from logicfifo.model.errors import LimitError
 from logicfifo.model.results import Finding
-from logicfifo.runtime import Unsettled
+from logicfifo.runtime import Unsettled, note
 
 Takes = Callable[[Question], bool]
+Shares = tuple[float, float, float]  # where queues seem to stay short, to grow, or to grow and lose
+Basis = Literal["system", "counters", "traffic"]  # the last is counters, with inferred traffic
+Line = tuple[str, str, Takes, Shares]
 
 
 class Method(NamedTuple):
@@ -22,10 +26,8 @@ class Method(NamedTuple):
     route: str  # the `--method` that selects it, and the name that its answers carry
     entry: str  # its function, under logicfifo.methods
     takes: Takes
-    share: float | Callable[[Question], float] = 1.0
-    on: Literal["system", "counters", "traffic"] = (
-        "system"  # `traffic` is `counters`, with inference
-    )
+    shares: Shares
+    on: Basis = "system"
 
     @property
     def module(self) -> str:
@@ -33,7 +35,11 @@ class Method(NamedTuple):
 
     def prove(self, question: Question) -> Finding | Unsettled | None:
         function = getattr(importlib.import_module(self.module), self.entry.rpartition(".")[2])
-        found: Finding | Unsettled | None = function(question)
+        try:
+            found: Finding | Unsettled | None = function(question)
+        except LimitError as error:
+            note(str(error))
+            return None
         return found
 
 
@@ -65,45 +71,80 @@ def on_output(question: Question) -> bool:
     return every(question) and question.query.runs == "output" and not question.free
 
 
-def _unless_finite(question: Question) -> float:
-    """A system that is bounded, or terminates, is finite: exploration usually gets there first."""
-    return 0.3 if loops(question) else 1.0
-
-
-def _if_lossy(question: Question) -> float:
-    return 1.0 if any(channel.lossy for channel in question.model.channels.values()) else 0.3
+def _route(route: str, package: str, *lines: Line, on: Basis = "system") -> list[Method]:
+    return [
+        Method(name, route, f"{package}.{entry}", takes, shares, on)
+        for name, entry, takes, shares in lines
+    ]
 
 
 # The paper's decision procedure, for a question in which every channel has a bound.
-DECIDER = Method("counter machine", "", "reducing.own_bounds", every, 8, "counters")
+DECIDER = Method("counter machine", "", "reducing.own_bounds", every, (8, 8, 8), "counters")
 
-# The likeliest come first.
+# On a small model, the first one that takes a question has a moment alone.
 METHODS = (
-    Method("exploration", "exploration", "exploration.searches.broad", every),
-    Method("linear invariants", "linear", "linear.proofs.invariants", safety_or_growth),
-    Method("deep exploration", "exploration", "exploration.searches.deep", every, 0.4),
-    Method("loop check", "exploration", "exploration.searches.without_loops", growth, 0.2),
-    Method("whole unfolding", "exploration", "exploration.solving.whole", in_order, 3),
-    Method("unfolding", "exploration", "exploration.solving.growing", in_order, 0.3),
-    Method("invariant (trails)", "invariant", "invariants.engines.trails", safety, _if_lossy),
-    Method("invariant (links)", "invariant", "invariants.engines.links", every, _unless_finite),
-    Method("invariant (subwords)", "invariant", "invariants.engines.subwords", safety, _if_lossy),
-    Method("invariant (widening)", "invariant", "invariants.engines.widening", safety, 0.5),
-    Method("state equation", "linear", "linear.proofs.state_equation", every, 0.5),
-    Method("weights", "counting", "reducing.weights", loops, 2, "counters"),
-    Method("inferred bounds", "inferred-bounds", "reducing.inferred_bounds", every, 1, "traffic"),
-    Method("no bounds", "inferred-bounds", "reducing.ignoring_bounds", on_output, 4, "counters"),
-    Method("counting", "counting", "reducing.counting", every, 0.5, "traffic"),
-    Method("growing bounds", "growing-bounds", "reducing.growing_bounds", every, 0.25, "traffic"),
+    *_route(
+        "exploration",
+        "exploration",
+        ("exploration", "searches.broad", every, (0.3, 2, 0.5)),
+        ("deep exploration", "searches.deep", every, (0.1, 0.4, 0.2)),
+        ("loop check", "searches.without_loops", growth, (4, 4, 4)),
+        ("whole unfolding", "solving.whole", in_order, (0.5, 2, 0.2)),
+        ("unfolding", "solving.growing", in_order, (0.05, 0.3, 0.05)),
+    ),
+    *_route(
+        "compiled",
+        "compiled.searches",
+        ("compiled search", "broad", safety, (5, 1, 0.2)),
+        ("nearest first", "nearest", safety, (0.8, 1, 0.7)),
+        ("random runs", "random_runs", safety, (0.3, 0.3, 0.7)),
+    ),
+    *_route(
+        "saturation", "saturation", ("saturation", "safety.prove", safety_or_growth, (5, 0.5, 0.2))
+    ),
+    *_route(
+        "linear",
+        "linear.proofs",
+        ("linear invariants", "invariants", safety_or_growth, (2, 4, 0.5)),
+        ("state equation", "state_equation", every, (0.4, 1, 0.1)),
+    ),
+    *_route(
+        "invariant",
+        "invariants.engines",
+        ("invariant (trails)", "trails", safety, (0.1, 1.5, 6)),
+        ("invariant (links)", "links", every, (0.2, 1.5, 1)),
+        ("invariant (subwords)", "subwords", safety, (0.05, 0.3, 0.5)),
+        ("invariant (widening)", "widening", safety, (0.05, 0.5, 0.2)),
+    ),
+    Method("weights", "counting", "reducing.weights", loops, (0.5, 2, 2), "counters"),
+    Method("counting", "counting", "reducing.counting", every, (0.1, 0.5, 0.1), "traffic"),
+    *_route(
+        "inferred-bounds",
+        "reducing",
+        ("inferred bounds", "inferred_bounds", every, (0.1, 1, 0.2)),
+        ("no bounds", "ignoring_bounds", on_output, (4, 4, 4)),
+        on="traffic",
+    ),
+    *_route(
+        "growing-bounds",
+        "reducing",
+        ("growing bounds", "growing_bounds", every, (0.05, 0.25, 0.05)),
+        on="traffic",
+    ),
 )
 
 # Where the decision procedure is slow, these get a short try beside it.
-UNDERSTUDIES = [each for each in METHODS if each.route == "exploration" or each.takes is on_output]
+UNDERSTUDIES = [
+    each._replace(on="counters") if each.takes is on_output else each
+    for each in METHODS
+    if each.route in ("exploration", "compiled", "saturation") or each.takes is on_output
+]
 
 # For a system known to be bounded, these find the most that each channel holds.
 SIZERS = (
-    Method("queue sizes by exploration", "exploration", "exploration.searches.broad", growth),
-    Method("queue sizes by counters", "inferred-bounds", "reducing.capacity", growth, 1, "traffic"),
+    Method("sizes by exploration", "", "exploration.searches.broad", growth, (1, 1, 1)),
+    Method("sizes by saturation", "", "saturation.safety.prove", growth, (2, 1, 1)),
+    Method("sizes by counters", "", "reducing.capacity", growth, (0.5, 1, 1), "traffic"),
 )
 
 ROUTES = tuple(dict.fromkeys(method.route for method in METHODS))

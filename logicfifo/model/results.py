@@ -31,6 +31,9 @@ class Finding:
     readings: Sequence[Any] = ()  # for replaying a relation on contents too long to unroll
     by_inferred_bounds: bool = False
 
+    def __post_init__(self) -> None:
+        assert self.witness or self.proof or self.capacity, "it would pass for a proof"
+
     @property
     def has_run(self) -> bool:
         return self.exists or self.witness is not None

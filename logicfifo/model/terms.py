@@ -46,7 +46,8 @@ class Apply:
     def __init__(self, operator: str, arguments: tuple[Term, ...]) -> None:
         self.operator = operator
         self.arguments = arguments
-        self._key = (operator, frozenset(arguments) if operator in _UNORDERED else arguments)
+        self.is_unordered = operator in _UNORDERED
+        self._key = (operator, frozenset(arguments) if self.is_unordered else arguments)
         self._hash = hash(self._key)
 
     def __hash__(self) -> int:

@@ -16,12 +16,12 @@ class Limits:
     cores: int = 2
 
     @classmethod
-    def of(cls, seconds: float = 0, memory: int | None = None, cores: int = 2) -> Limits:
-        """Limits that start now. Zero seconds means no deadline."""
+    def of(cls, seconds: float = 0, memory: int | None = None, cores: int | None = None) -> Limits:
+        """Limits that start now. Zero seconds means no deadline, and no `cores` means all."""
         return cls(
             time.monotonic() + seconds if seconds else None,
             memory or default_memory(),
-            max(1, min(cores, core_count())),
+            max(1, core_count() if cores is None else min(cores, core_count())),
         )
 
     @property

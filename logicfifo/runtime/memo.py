@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pickle
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from logicfifo.runtime.child import FORK_LOCK, tell_parent
 
@@ -18,13 +18,19 @@ _pickles: dict[str, bytes] = {}
 
 def inherited(key: str, compute: Callable[[], T]) -> T:
     """The key must determine the value."""
-    if (known := _pickles.get(key)) is not None:
-        value: T = pickle.loads(known)
-        return value
-    value = compute()
+    value: T | None = recall(key)
+    if value is None:
+        offer(key, value := compute())
+    return value
+
+
+def recall(key: str) -> Any:
+    return pickle.loads(_pickles[key]) if key in _pickles else None
+
+
+def offer(key: str, value: object) -> None:
     if len(key) < _LARGEST_ENTRY and len(data := pickle.dumps(value)) < _LARGEST_ENTRY:
         tell_parent(("memo", (key, data)))
-    return value
 
 
 def bequeath(key: str, data: bytes) -> None:

@@ -10,6 +10,7 @@ import signal
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from logicfifo.model.results import Crash
@@ -30,12 +31,17 @@ _STARVED = "ran out of memory"
 class Task(Generic[T]):
     name: str
     run: Callable[[], T | Unsettled | None]  # all but a T leaves the question to the others
-    weight: float = 1.0  # its share of the time
+    weight: float | Callable[[], float] = 1.0  # its share of the time; asked for once it has rivals
     imports: tuple[str, ...] = ()  # loaded before forking, so that later tasks need not
     prepare: Callable[[], object] | None = None  # likewise; it must be brief
     delay: float = 0.0  # it waits so long, unless no other task can run
     after: str | None = None  # it waits until the task of this name has ended
     budget: float = float("inf")  # it is dropped once it has run so long
+    opens: bool = True  # as the first task, it has a moment alone
+
+    @cached_property
+    def share(self) -> float:
+        return self.weight() if callable(self.weight) else self.weight
 
 
 class TaskError(Exception):
@@ -77,7 +83,7 @@ class _Entrant(Generic[T]):
 
     @property
     def served(self) -> float:
-        return (self.used + self.handicap) / self.task.weight
+        return (self.used + self.handicap) / self.task.share
 
 
 class _Race(Generic[T]):
@@ -93,12 +99,14 @@ class _Race(Generic[T]):
             if not self.limits.remaining:
                 self.outcome.timed_out = True
                 return
-            ready = self._ready(elapsed)
-            if elapsed < _MOMENT:
-                chosen, length = ready[:1], _MOMENT - elapsed + 0.001
+            first = self.entrants[0].task
+            if elapsed < _MOMENT and first.opens and not (first.after or first.delay):
+                chosen, length = self.entrants[:1], _MOMENT - elapsed + 0.001
             else:
                 length = min(max(elapsed / 10, _SHORTEST_SLICE), _LONGEST_SLICE)
-                by_need = sorted(ready, key=lambda e: e.served + length / e.task.weight)
+                by_need = sorted(
+                    self._ready(elapsed), key=lambda e: e.served + length / e.task.share
+                )
                 chosen = by_need[: self.limits.cores]
             self._switch_to(chosen)
             spent = self._listen(chosen, min(length, self.limits.remaining))
@@ -119,7 +127,7 @@ class _Race(Generic[T]):
         served = min(entrant.served for entrant in ready)
         for entrant in self.entrants:
             if entrant not in ready:
-                entrant.handicap = served * entrant.task.weight
+                entrant.handicap = served * entrant.task.share
         return ready
 
     def hear_the_rest(self) -> None:

@@ -29,6 +29,7 @@ class Terms:
         self.system = system
         self.indices = {process.name: index for index, process in enumerate(system.processes)}
         self.goal = cache(self._goal)
+        self.whole = cache(self._whole)
         self.values = cache(self._values)
 
     def _goal(self, term: Term, holds: bool = True) -> Goal:
@@ -48,6 +49,9 @@ class Terms:
             join = all_of if (term.operator == "and") == holds else any_of
             return join(self.goal(part, holds) for part in term.arguments)
         return Computed(self, term if holds else terms.apply("not", term))
+
+    def _whole(self, term: Term) -> Goal:
+        return self.goal(term) if isinstance(term, int) else Computed(self, term)
 
     def _values(self, leaf: At | Value) -> Lazy[int, int]:
         """By the number of its process's state."""
@@ -81,6 +85,11 @@ class Computed(Goal):
 
         return terms.evaluator(self.term, reader)
 
+    def slot_of(self, leaf: Leaf) -> int:
+        if isinstance(leaf, Length):
+            return self._compiler.system.slots[leaf.channel]
+        return self._compiler.indices[leaf.process]
+
     def seen(self, process: int, state: int) -> dict[Leaf, int]:
         return {leaf: self._compiler.values(leaf)[state] for leaf in self._owned.get(process, ())}
 
@@ -108,6 +117,14 @@ class Computed(Goal):
             known = {leaf: v for p in self._owned for leaf, v in self.seen(p, control[p]).items()}
             self._residuals[key] = self._compiler.goal(terms.substitute(self.term, known))
         return self._residuals[key]
+
+    def knowing(self, slot: int, value: int) -> Goal:
+        """What is left, given a process's state or a channel's length."""
+        queue = self._compiler.system.queues.get(slot)
+        known: dict[Leaf, int] = (
+            {Length(queue.channel.name): value} if queue else self.seen(slot, value)
+        )
+        return self._compiler.whole(terms.substitute(self.term, known))
 
     def as_language(self, longest: int) -> Holding | None:
         """Where it only compares one channel's length with small constants."""

@@ -98,7 +98,7 @@ class AllOf(_Junction):
         return True
 
     def excludes(self, step: Step) -> bool:
-        return any(part.excludes(step) for part in self.parts)
+        return super().excludes(step) or any(part.excludes(step) for part in self.parts)
 
     def given(self, control: Configuration) -> Goal:
         return all_of(part.given(control) for part in self.parts)

@@ -56,7 +56,7 @@ class Machine:
     @cached_property
     def transient(self) -> set[Step]:
         """Steps that need no message, and cannot come round again without one that does."""
-        free = [step for step in self.steps() if step.reads == step.reads & step.writes]
+        free = [step for step in self.steps() if not step.awaits]
         onward: dict[int, list[int]] = {}
         for step in free:
             onward.setdefault(step.source, []).append(step.target)

@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from logicfifo.graphs import Lazy
+from logicfifo.model.runs import Witness
 from logicfifo.system.goals import FALSE, Goal, Related, Starting
 from logicfifo.system.numbered import System
-from logicfifo.system.stepping import Stepper
-from logicfifo.system.steps import LOSE, RECEIVE, SEND, Configuration, Effect, Step, front, union
+from logicfifo.system.steps import (
+    LOSE,
+    RECEIVE,
+    SEND,
+    Configuration,
+    Effect,
+    Step,
+    both_ends,
+    front,
+    union,
+)
+from logicfifo.system.witnesses import repeats_for_ever, witness
 
-_ROUNDS = 8  # stopping early only merges less
-_WORTH_A_ROUND = 0.02  # the share of the steps that the last one must have saved, unless
-_SMALL = 1000  # there are no more than these
+_MOST_WORK = 200_000  # steps looked at; stopping early only merges less
+_LAPS = 64
 
 _Shape = tuple[tuple[Effect, ...], int]  # a step's effects and target
 
@@ -21,7 +31,7 @@ _Shape = tuple[tuple[Effect, ...], int]  # a step's effects and target
 class Merger:
     """`merged` keeps the numbering of `original`, and uses one member of each class."""
 
-    def __init__(self, original: System, goal: Goal = FALSE, rounds: int = _ROUNDS) -> None:
+    def __init__(self, original: System, goal: Goal = FALSE, rounds: int = 200) -> None:
         self.original = self.merged = original
         self._tests = list(dict.fromkeys(goal.tests()))
         self._states = [Lazy[int, int](int) for _ in original.machines]
@@ -33,28 +43,66 @@ class Merger:
             if not (queue.monitor or spelt >> slot & 1)
             and not any(machine.writes & front(slot) for machine in unlisted)
         }
+        work = 0
         for _ in range(rounds):
-            before = _size(self.merged)
+            work += self.merged.size
             changes = [self._merge_states(process) for process in range(len(original.machines))]
-            if not self._merge_letters() and not any(changes):
+            respelt = self._merge_letters()
+            if not respelt and not any(changes):
                 break
             queues = dict(original.queues) | {
                 slot: original.queues[slot]._replace(sent=frozenset(letters.values()))
                 for slot, letters in self._letters.items()
             }
-            machines = [machine.mapped(self._row) for machine in original.machines]
+            machines = [
+                machine.mapped(self._row)
+                if changed or machine.writes & respelt or machine.size is None
+                else machine
+                for machine, changed in zip(self.merged.machines, changes, strict=True)
+            ]
             self.merged = replace(original, machines=machines, queues=queues)
-            if _size(self.merged) > before * (1 - _WORTH_A_ROUND) > _SMALL:
+            if work > _MOST_WORK:
                 break
 
-    def followed(self, at: Configuration, path: Iterable[Step]) -> tuple[list[Step], Configuration]:
+    @property
+    def signature(self) -> int:
+        """Equal for two mergers of one system only if they merge the same."""
+        import hashlib
+
+        states = [
+            sorted(pair for pair in each.items() if pair[0] != pair[1]) for each in self._states
+        ]
+        letters = [
+            (s, a, b) for s, each in self._letters.items() for a, b in each.items() if a != b
+        ]
+        return int.from_bytes(hashlib.sha256(ascii((states, letters)).encode()).digest())
+
+    def witness(self, stem: Sequence[Step], loop: Sequence[Step] = ()) -> Witness | None:
+        """The original may need several laps to repeat itself, and may never do so."""
+        system = self.original
+        taken, now = self._followed(system.initial, stem)
+        if not loop:
+            return witness(system, taken)
+        laps: list[tuple[Configuration, int]] = []
+        for _ in range(_LAPS):
+            laps.append((now, len(taken)))
+            lap, now = self._followed(now, loop)
+            taken += lap
+            for at, start in reversed(laps):
+                is_back = at[: system.control] == now[: system.control]
+                if is_back and repeats_for_ever(system, at, taken[start:]):
+                    return witness(system, taken[:start], taken[start:])
+        return None
+
+    def _followed(
+        self, at: Configuration, path: Iterable[Step]
+    ) -> tuple[list[Step], Configuration]:
         """The original's steps that match the merged system's, and where they lead."""
-        stepper, taken = Stepper(self.original, self.original.everyone), []
+        taken = []
         for wanted in path:
-            steps, _ = stepper.look(at, wanted.process)
-            taken.append(
-                next(s for s in steps if self._shape(s) == (wanted.effects, wanted.target))
-            )
+            row = self.original.machines[wanted.process].rows[at[wanted.process]]
+            shape = (wanted.effects, wanted.target)
+            taken.append(next(s for s in row if self._shape(s) == shape and s.is_possible(at)))
             at = taken[-1].applied(at)
         return taken, at
 
@@ -91,8 +139,11 @@ class Merger:
         states.update({s: into.get(states[s], states[s]) for s in range(machine.size or 0)})
         return bool(into)
 
-    def _merge_letters(self) -> bool:
-        """Two letters are alike if each state that takes one takes the other, to the same end."""
+    def _merge_letters(self) -> int:
+        """Two letters are alike if each state that takes one takes the other, to the same end.
+
+        Gives the places of the channels in which some were merged.
+        """
         takers: dict[tuple[int, str], set[Hashable]] = {}
         for machine, states in zip(self.merged.machines, self._states, strict=True):
             for step in machine.steps():
@@ -111,8 +162,4 @@ class Merger:
                 letter: kept.setdefault(frozenset(takers.get((slot, now), ())), now)
                 for letter, now in letters.items()
             }
-        return self._letters != before
-
-
-def _size(system: System) -> int:
-    return sum(1 for machine in system.machines for _ in machine.steps())
+        return union(both_ends(slot) for slot, old in before.items() if self._letters[slot] != old)

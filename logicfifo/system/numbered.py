@@ -72,6 +72,15 @@ class System:
         return (0,) * self.control + ("",) * len(self.queues)
 
     @property
+    def size(self) -> int:
+        """The number of steps that are listed."""
+        return sum(len(row) for machine in self.machines for row in machine.rows.values())
+
+    @property
+    def is_listed(self) -> bool:
+        return all(machine.size is not None for machine in self.machines)
+
+    @property
     def everyone(self) -> int:
         return (1 << len(self.machines)) - 1
 

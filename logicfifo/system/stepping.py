@@ -174,6 +174,33 @@ class Stepper:
             for process in members(self.system.writers(1 << place) & self.processes)
         ]
 
+    @staticmethod
+    def footprint(row: Sequence[Step]) -> tuple[int, int, int]:
+        """The process, and the places that its steps write and await."""
+        writes = awaits = 0
+        for step in row:
+            writes |= step.writes
+            awaits |= step.awaits
+        return row[0].process if row else 0, writes, awaits
+
+    def interference(
+        self, process: int, writes: int, awaits: int
+    ) -> tuple[int, list[tuple[int, int, int]]]:
+        """The places whose other writers are always rivals, and those whose writers are while a
+        channel is empty (0) or holds so many.
+        """
+        contested, awaited = writes & ~self.system.commuting & ~front(process), []
+        for place in members(awaits):
+            slot = place // 2
+            channel = self.system.queues[slot].channel
+            if front(slot) == 1 << place:
+                awaited.append((slot, channel.capacity or 0, 1 << place))
+            elif channel.ordered:
+                awaited.append((slot, 0, 1 << place))
+            else:  # a message may be wanted that it does not hold yet
+                contested |= 1 << place
+        return contested, awaited
+
     def _local(self, process: int, state: int) -> _Local:
         row = self.system.machines[process].rows[state]
         unconditional: list[Step] = []
@@ -189,17 +216,8 @@ class Stepper:
         def others(places: int) -> Users:
             return [user for user in self._users[places] if user[0] != process]
 
-        contested = union(step.writes for step in row) & ~self.system.commuting & ~front(process)
-        awaited = []
-        for place in members(union(step.reads & ~step.writes for step in row)):
-            slot = place // 2
-            channel = self.system.queues[slot].channel
-            if front(slot) == 1 << place:
-                awaited.append((slot, channel.capacity or 0, others(1 << place)))
-            elif channel.ordered:
-                awaited.append((slot, 0, others(1 << place)))
-            else:  # a message may be wanted that it does not hold yet
-                contested |= 1 << place
+        contested, waits = self.interference(*self.footprint(row)) if row else (0, [])
+        awaited = [(slot, capacity, others(place)) for slot, capacity, place in waits]
         guarded = any(len(step.effects) > 1 for step in row)
         return _Local(unconditional, takes, others(contested), awaited, guarded)
 

@@ -36,12 +36,22 @@ class Effect(NamedTuple):
 
 
 class Step:
-    """A process changes its state, and sends to or receives from each channel at most once.
+    """A process changes its state, and does these effects in order. Whether it is possible is
+    judged before the first.
 
     An UNORDERED effect marks a channel whose letters are kept sorted, and taken in any order.
     """
 
-    __slots__ = ("effects", "process", "reads", "source", "target", "transition", "writes")
+    __slots__ = (
+        "awaits",
+        "effects",
+        "process",
+        "reads",
+        "source",
+        "target",
+        "transition",
+        "writes",
+    )
 
     def __init__(
         self, process: int, source: int, target: int, effects: tuple[Effect, ...], of: Transition
@@ -52,14 +62,17 @@ class Step:
         self.effects = effects
         self.transition = of
         self.reads = self.writes = front(process)  # what it reads decides whether it is possible
+        self.awaits = 0  # the far ends among those: of a queue that it finds empty, or full
         for kind, slot, _ in effects:
             if kind == SEND:
                 self.writes |= back(slot)
             elif kind == ROOM:
                 self.reads |= both_ends(slot)
+                self.awaits |= front(slot)
             elif kind in (RECEIVE, UPDATE):
                 self.writes |= front(slot)
                 self.reads |= both_ends(slot) if kind == RECEIVE else front(slot)
+                self.awaits |= back(slot) if kind == RECEIVE else 0
 
     @property
     def traffic(self) -> list[Effect]:

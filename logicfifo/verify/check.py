@@ -37,7 +37,7 @@ def check(
     timeout: float = 60,
     memory: int | None = None,
     method: str | None = None,
-    cores: int = 2,
+    cores: int | None = 2,
     progress: Progress | None = None,
     ask: Iterable[str] | str = (),
     capacity: int | None = None,
@@ -125,6 +125,8 @@ def _bounds(
     program = question.model.program
     if not question.free or (program and any(c.dimensions for c in program.channels.values())):
         return None  # the members of a family cannot be given bounds one by one
+    if program and question.is_large and not however_long:
+        return None
     queries = (question.query, *question.model.queries.values())
     kinds: frozenset[Runs] = frozenset(query.runs for query in queries) - {"all"}
 

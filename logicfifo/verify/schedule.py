@@ -9,20 +9,22 @@ from functools import partial
 
 from logicfifo.methods.corollaries import COROLLARIES, Corollary
 from logicfifo.methods.question import Question, Workings
-from logicfifo.methods.table import DECIDER, METHODS, ROUTES, SIZERS, UNDERSTUDIES, Method
+from logicfifo.methods.table import DECIDER, METHODS, ROUTES, SIZERS, UNDERSTUDIES, Method, Shares
 from logicfifo.model.errors import LimitError
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Finding
+from logicfifo.model.wording import WORDING
 from logicfifo.runtime import Limits, Task, Unsettled
 from logicfifo.witnesses.replay import replayed
 
 _INFERENCE = "traffic inference"
+_INFERENCE_SHARES = (0.2, 1.5, 0.3)
 _TIME_TO_REPORT = 0.05
 _MEMORY_SHARE = 0.8
 _HEAD_START = 1.0  # seconds for the decision procedure alone
 _LONGEST_OPINION = 60.0
-_OPINION_SHARE = 1 / 8  # of the time, for each unit of an understudy's share
+_OPINION_SHARE = 1 / 16  # of the time, for each understudy
 _TIME_FOR_A_WITNESS = 2.0  # before a corollary, which gives none, is tried
 _COROLLARY_SHARE = 0.5
 
@@ -58,7 +60,7 @@ def answering_tasks(question: Question, method: str | None = None) -> list[Task[
                     task,
                     name=f"{corollary.name}, by {task.name}",
                     run=partial(_concluded, corollary, task),
-                    weight=task.weight * _COROLLARY_SHARE,
+                    weight=partial(_share_of, task),
                     delay=task.delay + delay,
                 )
                 for task in _direct_tasks(premise, method)
@@ -77,14 +79,21 @@ def _direct_tasks(question: Question, method: str | None) -> list[Task[Finding]]
     if question.model.free_channels(question.query) and (question.free or not method):
         chosen = [each for each in METHODS if not (method and each.on == "system")]
         if not question.free:  # capacities and lack of order make the counter machine exact
-            chosen = [*(each for each in chosen if each.on == "system"), DECIDER._replace(share=2)]
-        return _tasks(_on_one_core(question), chosen)
+            chosen = [
+                *(each for each in chosen if each.on == "system"),
+                DECIDER._replace(shares=(0.5, 2, 2)),
+            ]
+        tasks = _tasks(_on_one_core(question), chosen)
+        if method or not question.is_large:
+            return tasks
+        # Nothing is settled in a moment, so the likeliest start at once, on all cores.
+        return [replace(t, opens=False) for t in sorted(tasks, key=lambda task: -task.share)]
     understudies = [] if method else UNDERSTUDIES
     if question.obstacle:
-        return _tasks(_on_one_core(question), [DECIDER._replace(share=1), *understudies])
+        return _tasks(_on_one_core(question), [DECIDER._replace(shares=(3, 3, 3)), *understudies])
     opinion = min(question.limits.remaining, _LONGEST_OPINION) * _OPINION_SHARE
     return _tasks(question, [DECIDER]) + [
-        replace(task, delay=_HEAD_START, budget=opinion * task.weight)
+        replace(task, delay=_HEAD_START, budget=opinion, weight=1)
         for task in _tasks(_on_one_core(question), understudies)
     ]
 
@@ -95,7 +104,7 @@ def _tasks(question: Question, methods: Sequence[Method]) -> list[Task[Finding]]
         Task(
             method.name,
             partial(_attempt, method, question),
-            method.share(question) if callable(method.share) else method.share,
+            partial(_share, method.shares, question),
             (method.module, *(() if method.on == "system" else ("logicfifo.vass.methods.search",))),
             prepare=partial(_number, question) if method.on == "system" else None,
             after=_INFERENCE if method.on == "traffic" else None,
@@ -103,8 +112,20 @@ def _tasks(question: Question, methods: Sequence[Method]) -> list[Task[Finding]]
         for method in taken
     ]
     if any(method.on == "traffic" for method in taken):
-        tasks.append(Task(_INFERENCE, partial(_infer, question), 1.5))
+        tasks.append(
+            Task(
+                _INFERENCE, partial(_infer, question), partial(_share, _INFERENCE_SHARES, question)
+            )
+        )
     return tasks
+
+
+def _share(shares: Shares, question: Question) -> float:
+    return shares[question.shape] if len(set(shares)) > 1 else shares[0]
+
+
+def _share_of(task: Task[Finding]) -> float:
+    return task.share * _COROLLARY_SHARE
 
 
 def _on_one_core(question: Question) -> Question:
@@ -120,11 +141,18 @@ def _infer(question: Question) -> None:
         _ = question.traffic
 
 
+def _evident(question: Question) -> Finding | None:
+    from logicfifo.system.goals import FALSE
+
+    if not question.query.is_safety or question.goal is not FALSE:
+        return None
+    return Finding(
+        proof=f"The processes' own graphs show that {WORDING[question.query.ask].absent}."
+    )
+
+
 def _attempt(method: Method, question: Question) -> Finding | Unsettled | None:
-    try:
-        found = method.prove(question)
-    except LimitError as error:
-        return Unsettled(notes=(("unfolding", str(error)),))
+    found = (method.on == "system" and _evident(question)) or method.prove(question)
     return (
         replace(found, method=method.route or found.method) if isinstance(found, Finding) else found
     )

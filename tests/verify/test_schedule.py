@@ -49,7 +49,7 @@ def test_a_new_method_is_one_function_and_one_line(monkeypatch):
     monkeypatch.setattr(
         "logicfifo.methods.reducing.oracle", lambda _: Finding(proof="So it is."), raising=False
     )
-    line = table.Method("oracle", "oracle", "reducing.oracle", table.safety)
+    line = table.Method("oracle", "oracle", "reducing.oracle", table.safety, (1, 1, 1))
     monkeypatch.setattr(schedule, "METHODS", [line])
     (result,) = logicfifo.check(logicfifo.load("models/tcp.yaml"), "deadlock")
     assert (result.answer, result.method, result.proof) == ("no", "oracle", "So it is.")

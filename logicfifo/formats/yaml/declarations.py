@@ -105,6 +105,8 @@ class Declarations:
         )
 
     def domain(self, parser: Parser, scope: Scope) -> Type:
+        if parser.next.text in self.types:  # the very same, so that symmetry can tell types apart
+            return self.types[parser.take().text]
         start = parser.next.start
         first, last, labels = parser.domain()
         low, high = (constant(end, _NUMBER, scope) for end in (first, last))

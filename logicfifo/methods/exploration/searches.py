@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from logicfifo.methods.exploration.lassos import Lasso, find_endless, find_growth, most_sent
+from logicfifo.methods.exploration.lassos import find_endless, find_growth, most_sent
 from logicfifo.methods.exploration.plans import find
 from logicfifo.methods.exploration.scheduling import Search, finish, helped
 from logicfifo.methods.question import Question
 from logicfifo.model.results import Finding
-from logicfifo.model.runs import Witness
 from logicfifo.model.wording import WORDING
 from logicfifo.system.merging import Merger
-from logicfifo.system.steps import MANY, Configuration
-from logicfifo.system.witnesses import repeats_for_ever, witness
+from logicfifo.system.steps import MANY
 
 _GROWTH_TURNS = 200
-_LAPS = 64
 
 
 def broad(question: Question) -> Finding | None:
@@ -43,7 +40,7 @@ def explore(question: Question, deep: bool) -> Search[Finding | None]:
     path = yield from find(merger.merged, question.goal, deep)
     if path is None:
         return _exhausted(question)
-    return Finding(witness=witness(system, merger.followed(system.initial, path)[0]))
+    return Finding(witness=merger.witness(path))
 
 
 def _explore_loops(question: Question, deep: bool) -> Search[Finding | None]:
@@ -58,25 +55,8 @@ def _explore_loops(question: Question, deep: bool) -> Search[Finding | None]:
         if lasso is None:
             capacity = None if endless else {name: found[c] for name, c in system.slots.items()}
             return _exhausted(question, capacity)
-        if lifted := _lifted(merger, lasso):
+        if lifted := merger.witness(*lasso):
             return Finding(witness=lifted)
-    return None
-
-
-def _lifted(merger: Merger, lasso: Lasso) -> Witness | None:
-    """The original may need several laps to repeat itself, and may never do so."""
-    system = merger.original
-    taken, now = merger.followed(system.initial, lasso.stem)
-    laps: list[tuple[Configuration, int]] = []
-    for _ in range(_LAPS):
-        laps.append((now, len(taken)))
-        lap, now = merger.followed(now, lasso.loop)
-        taken += lap
-        for at, start in reversed(laps):
-            if at[: system.control] == now[: system.control] and repeats_for_ever(
-                system, at, taken[start:]
-            ):
-                return witness(system, taken[:start], taken[start:])
     return None
 
 

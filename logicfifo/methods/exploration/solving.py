@@ -15,7 +15,6 @@ from logicfifo.runtime import note
 from logicfifo.system.goals import FALSE, AllOf, AnyOf, Goal, Related
 from logicfifo.system.merging import Merger
 from logicfifo.system.steps import Step
-from logicfifo.system.witnesses import witness
 
 if TYPE_CHECKING:
     import clingo
@@ -42,7 +41,7 @@ def _decide(question: Question, sizes: Sequence[int], only_whole: bool) -> Findi
         if not (is_whole := unfolding.grow(size)) and only_whole:
             break
         if (path := _choose_letters(unfolding)) is not None:
-            return Finding(witness=witness(system, merger.followed(system.initial, path)[0]))
+            return Finding(witness=merger.witness(path))
         if is_whole:
             return Finding(
                 proof="The states and the queues' lengths can evolve in finitely many ways, and a "

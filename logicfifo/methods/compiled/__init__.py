@@ -1,0 +1,1 @@
+"""Explicit search in the compiled kernel, with fused steps and symmetry."""

@@ -1,0 +1,1 @@
+"""The whole reachable set, as a decision diagram."""
