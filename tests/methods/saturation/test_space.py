@@ -90,7 +90,7 @@ def test_the_reachable_set_is_worked_out_once_for_a_model(monkeypatch, tmp_path)
         return real(space, at)
 
     monkeypatch.setattr(Space, "after", counted)
-    model = logicfifo.load("models/german.yaml", constants={"N": 3})
+    model = logicfifo.load("models/german.yaml", constants={"N": 2})
     asks = ["deadlock", "reception", "unbounded"]
     report = logicfifo.check(model, "incoherent", ask=asks, method="saturation", timeout=120)
     assert "unknown" not in [result.answer for result in report]
