@@ -1,0 +1,1 @@
+"""The checker of certificates. docs/certificates.md has the format and the argument."""
