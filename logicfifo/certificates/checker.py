@@ -66,10 +66,17 @@ class Proof:
         for name, slot in view.bounds.items():
             if not languages.includes(at[slot], bounds[name].tree):
                 raise InvalidCertificate(f"it overlooks some of the bound of {name}")
+        if names := self.overlooked():
+            raise InvalidCertificate(f"it follows a channel of {names[0]}, but not that process")
+
+    def overlooked(self) -> list[str]:
+        view, machines = self.view, self.view.machines
         followed = sum(machines.bits[kind, name] for name in view.followed for kind in "!?")
-        for process, machine in enumerate(machines.each):
-            if process not in view.everyone and machines.futures[process][machine.start] & followed:
-                raise InvalidCertificate(f"it overlooks {machine.process.name}, but not its channels")
+        return [
+            machine.process.name
+            for process, machine in enumerate(machines.each)
+            if process not in view.everyone and machines.futures[process][machine.start] & followed
+        ]
 
     def confirm_steps(self) -> None:
         view = self.view

@@ -1,0 +1,1 @@
+"""Finds invariants in the form that the checker of certificates tests."""
