@@ -91,7 +91,7 @@ class Proof:
                     machine = view.machines.each[step.process]
                     state = machine.names[self.at[number][step.process]]
                     raise InvalidCertificate(
-                        f"a step of {machine.process.name} from {state} leads out of region {number}"
+                        f"a step of {machine.process.name} from {state} leaves region {number}"
                     )
 
     def is_stubborn(self, number: int) -> bool:

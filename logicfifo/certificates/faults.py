@@ -46,7 +46,8 @@ class Judge:
         self.channels = {leaf.channel for leaf in self._leaves if isinstance(leaf, Length)}
         self.channels.update(*(named.values() for _, named in self._patterns))
         self.processes = {*case.state, *(p for t in case.where for p in terms.processes_of(t))}
-        self._seen = [self._index[p] for p in self.processes] + [*map(view.slots.get, self.channels)]
+        self._seen = [self._index[name] for name in self.processes]
+        self._seen += (view.slots[name] for name in self.channels)
         self._in_case: dict[tuple[int, ...], bool] = {}
         self._mark, self._own = cache(self._mark_of), cache(self._own_span)
 
@@ -68,10 +69,11 @@ class Judge:
         return self._in_case[key]
 
     def survives(self, at: At, step: Step) -> bool:
-        """Whether the step leaves the fault as it is, once other processes have brought it about."""
+        """Whether the fault outlasts the step, once other processes have brought it about."""
         view, channel = self._view, None if step.slot is None else step.channel
         if step.bound is not None and not view.query.over_prefixes:
-            if not self._languages.accepting[self._languages.edges[at[step.bound]][step.message]]:
+            counted = self._languages.edges[at[step.bound]][step.message]
+            if not self._languages.accepting[counted]:
                 return False
         if self._ask == "unbounded":
             return (step.kind, channel) != ("?", self._subject)
@@ -82,7 +84,9 @@ class Judge:
                 if ends & view.machines.bits["?", channel]:
                     return False
             return step.process != process
-        is_alike = self._mark(step.process, at[step.process]) == self._mark(step.process, step.target)
+        is_alike = self._mark(step.process, at[step.process]) == self._mark(
+            step.process, step.target
+        )
         return self._ask == "reach" and is_alike and channel not in self.channels
 
     def _mark_of(self, process: int, state: int) -> object:
@@ -99,13 +103,14 @@ class Judge:
         return machine.unlisted in states or any(fits(machine.names[state]) for state in states)
 
     def _may_deadlock(self, at: At) -> bool:
-        view, everyone = self._view, sorted(self._index.values(), key=lambda p: at[p] < 0)
+        def may_be_unfinished(process: int) -> bool:
+            final = self._view.machines.each[process].process.final
+            return self._some(at, process, lambda state: state not in final)
+
+        everyone = sorted(self._index.values(), key=lambda process: at[process] < 0)
+        may_hold_mail = any(self._languages.edges[at[slot]] for slot in self._view.slots.values())
         return all(self._may_wait(at, process) for process in everyone) and (
-            any(self._languages.edges[at[slot]] for slot in view.slots.values())
-            or any(
-                self._some(at, process, lambda state, p=each: state not in p.final)  # type: ignore[misc]
-                for process, each in enumerate(view.model.processes.values())
-            )
+            may_hold_mail or any(map(may_be_unfinished, everyone))
         )
 
     def _may_wait(self, at: At, process: int) -> bool:
@@ -117,7 +122,9 @@ class Judge:
             for _, (kind, name, message), _ in view.machines.each[process].process.outgoing[state]:
                 if kind == "?":
                     taken.setdefault(name, set()).add(message)
-                elif not (is_deadlock and kind == "!" and view.may_be_full(name, at[view.slots[name]])):
+                elif not (
+                    is_deadlock and kind == "!" and view.may_be_full(name, at[view.slots[name]])
+                ):
                     return False
             return bool(is_deadlock or taken) and all(map(refuses, taken, taken.values()))
 

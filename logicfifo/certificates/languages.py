@@ -32,8 +32,10 @@ class Languages:
 
     def _word(self, node: int) -> tuple[str, ...] | None:
         """Its messages in sorted order, if it plainly has just one word."""
-        word = []
-        while len(self.edges[node]) == 1 and not self.accepting[node] and len(word) < len(self.edges):
+        word: list[str] = []
+        while (
+            len(self.edges[node]) == 1 and not self.accepting[node] and len(word) < len(self.edges)
+        ):
             ((message, node),) = self.edges[node].items()
             word.append(message)
         return tuple(sorted(word)) if self.accepting[node] and not self.edges[node] else None
@@ -49,7 +51,9 @@ class Languages:
                 ends = theirs if last is None else self._after(theirs, last)
                 if self.accepting[ours] and not any(self.accepting[end] for end in ends):
                     return False
-            steps = ((to, m, theirs) for ours, theirs in layer for m, to in self.edges[ours].items())
+            steps = (
+                (to, m, theirs) for ours, theirs in layer for m, to in self.edges[ours].items()
+            )
             layer = {(to, self._after(theirs, m)) for to, m, theirs in steps} - seen
             seen |= layer
             length += 1
@@ -64,7 +68,8 @@ class Languages:
         def onward(pair: tuple[Rest, frozenset[int]]) -> Iterator[tuple[Rest, frozenset[int]]]:
             return ((rest, self._after(pair[1], s.message)) for s, rest in _derivatives(pair[0]))
 
-        pairs = closure([((tree,), frozenset([node]))], onward)
+        whole: Rest = (tree,)
+        pairs = closure([(whole, frozenset([node]))], onward)
         ends = (nodes for rest, nodes in pairs if all(map(_may_be_empty, rest)))
         return all(any(self.accepting[node] for node in nodes) for nodes in ends)
 
@@ -78,7 +83,8 @@ class Languages:
                 if (to := self.edges[at[index]].get(symbol.message)) is not None:
                     yield rest, (*at[:index], to, *at[index + 1 :])
 
-        pairs = closure([((tree,), tuple(nodes.values()))], onward)
+        whole: Rest = (tree,)
+        pairs = closure([(whole, tuple(nodes.values()))], onward)
         ends = (at for rest, at in pairs if all(map(_may_be_empty, rest)))
         return any(all(self.accepting[node] for node in at) for at in ends)
 

@@ -53,7 +53,9 @@ class Machines:
 
     def __init__(self, model: Model, listed: Mapping[str, Sequence[str]]) -> None:
         self.model = model
-        self.each = [Machine(p, listed.get(name, ())) for name, p in model.processes.items()]
+        self.each = [
+            Machine(p, listed.get(name) or p.states) for name, p in model.processes.items()
+        ]
         ways = [way for machine in self.each for row in machine.rows.values() for way in row]
         self.sent: dict[str, set[str]] = {name: set() for name in model.channels}
         for action in (action for action, _ in ways if action.kind == "!"):

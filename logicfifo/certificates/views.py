@@ -65,7 +65,9 @@ class View:
                 continue
             bound = self.bounds.get(name) if kind == self._counted else None
             for lost in (False, True) if kind == "!" and self.followed[name].lossy else (False,):
-                found.append(Step(process, target, kind, name, message, lost, self.slots[name], bound))
+                found.append(
+                    Step(process, target, kind, name, message, lost, self.slots[name], bound)
+                )
         return found
 
     def steps(self, at: At, movers: Iterable[int]) -> Iterator[tuple[Step, At]]:

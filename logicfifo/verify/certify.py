@@ -34,6 +34,7 @@ PRODUCERS: Mapping[str, tuple[Producer, float]] = {
     "regions (widening)": (regular.widening, 0.5),
 }
 
+_PATIENCE = 600.0  # seconds, where there is no time limit: the answer itself is already known
 _LISTING_SECONDS = 5.0
 _TIME_TO_REPORT = 0.05
 _MEMORY_SHARE = 0.8
@@ -49,6 +50,7 @@ def certified(
     """The result with its certificate, or with why it has none."""
     if result.answer != "no" or query.ask not in ASKS:
         return replace(result, uncertified=_needless(result))
+    started, limits = time.monotonic(), limits if limits.deadline else limits.within(_PATIENCE)
     limit = max((result.capacity or {}).values(), default=0)
     inner = replace(
         limits,
@@ -57,11 +59,12 @@ def certified(
     )
     work = partial(certificate_text, model, query, limit, inner)
     outcome = race([Task("certificate", work)], limits, progress)
-    result = replace(result, crashes=(*result.crashes, *outcome.crashes))
+    seconds = round(result.seconds + time.monotonic() - started, 3)
+    result = replace(result, seconds=seconds, crashes=(*result.crashes, *outcome.crashes))
     if isinstance(found := outcome.value, str):
         return replace(result, certificate_text=found)
     if found is None:
-        return replace(result, uncertified=f"none was found: {outcome.reason}")
+        return replace(result, uncertified=f"none was found, as {outcome.reason}")
     return replace(
         result,
         answer="unknown",
@@ -69,7 +72,7 @@ def certified(
         capacity=None,
         reason=f"INTERNAL FAULT, please report it with this model: {result.method} answered no, "
         f"but {found.error}",
-        uncertified=found.error,
+        uncertified="there is no answer",
         crashes=(*result.crashes, found),
     )
 
@@ -96,19 +99,23 @@ def certificate_text(
     invariants: list[Invariant] = []
     names = list(producers)
     while claim.faults:
-        tasks = [Task(n, partial(_attempt, n, producers[n][0], claim), producers[n][1]) for n in names]
+        tasks = [
+            Task(n, partial(_attempt, n, producers[n][0], claim), producers[n][1]) for n in names
+        ]
         if (outcome := race(tasks, limits)).value is None:
             return outcome.unsettled
         winner, (invariant, settled) = outcome.value
         names.sort(key=winner.__ne__)  # it may suit the other faults too
         if invariant:
             invariants.append(invariant)
-            claim = replace(claim, faults=[f for n, f in enumerate(claim.faults) if n not in settled])
+            claim = replace(
+                claim, faults=[f for n, f in enumerate(claim.faults) if n not in settled]
+            )
         elif query.ask == "unbounded":
             claim = replace(claim, limit=2 * claim.limit + 1)
         else:
             return Crash("certificate", "the search for a certificate found a run that refutes it")
-    document = {"format": FORMAT, "version": VERSION, "query": query.name}
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "query": query.name}
     document |= {"limit": claim.limit} if query.ask == "unbounded" else {}
     document |= {"states": states, "invariants": [each._asdict() for each in invariants]}
     return _confirmed(model, query, document)

@@ -32,7 +32,9 @@ def nearby(claim: Claim) -> Part | None:
     """The first fault alone, on the parts of the system around it."""
     fault, model = claim.faults[0], claim.machines.model
     detours = (False,) if fault.ask == "deadlock" else (True, False)
-    views = dict.fromkeys([*_surroundings(claim), (*map(frozenset, (model.processes, model.channels)),)])
+    views = dict.fromkeys(
+        [*_surroundings(claim), (*map(frozenset, (model.processes, model.channels)),)]
+    )
     searches = (_Exploration(claim, [fault], *view).run(way) for view in views for way in detours)
     return finish(first_of(searches))
 
@@ -76,7 +78,9 @@ class _Exploration:
         channels: Collection[str],
     ) -> None:
         self._claim, self._faults, self._languages = claim, faults, Languages()
-        self._view = View(claim.machines, claim.query, self._languages, processes, channels, channels)
+        self._view = View(
+            claim.machines, claim.query, self._languages, processes, channels, channels
+        )
         self._judges = [Judge(self._view, fault, claim.limit) for fault in faults]
         self._chooser = Chooser(self._view, self._judges, self._watched())
         self._words: dict[int, Word] = {self._languages.add(True, {}): ()}
@@ -114,7 +118,9 @@ class _Exploration:
             ends |= sum(view.machines.bits[kind, name] for name in channels for kind in "!?")
         each, futures = view.machines.each, view.machines.futures
         return [
-            p for p in view.everyone if each[p].process.name in named or futures[p][each[p].start] & ends
+            p
+            for p in view.everyone
+            if each[p].process.name in named or futures[p][each[p].start] & ends
         ]
 
     def _start(self) -> At:
@@ -122,7 +128,9 @@ class _Exploration:
         for process in view.everyone:
             start[process] = view.machines.each[process].start
         for name, slot in view.bounds.items():
-            start[slot] = add_states(self._languages, automaton(view.model.bounds(view.query)[name]))[0]
+            start[slot] = add_states(
+                self._languages, automaton(view.model.bounds(view.query)[name])
+            )[0]
         for name in view.followed:
             start[view.slots[name]] = self._empty
         return tuple(start)
@@ -159,7 +167,7 @@ class _Exploration:
             self._order[number] = None
 
     def _end_detours(self) -> None:
-        """Where key steps only go round in circles, one configuration gets the steps that matter."""
+        """Where key steps only go in circles, one configuration gets the steps that matter."""
         detours, lengths = self._detours, self._languages.lengths
         for part in components(detours, lambda n: [to for to in detours[n] if to in detours]):
             ways_out = [n for n in part if any(to in self._order for to in detours[n])]

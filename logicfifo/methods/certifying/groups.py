@@ -60,7 +60,11 @@ class Chooser:
         yield frozenset()
         rivals, tried = Lazy(rivals_of), set()
         for process in view.everyone:
-            if steps[process] and not rivals[process] and not cost(alone := frozenset([process]))[0]:
+            if (
+                steps[process]
+                and not rivals[process]
+                and not cost(alone := frozenset([process]))[0]
+            ):
                 tried.add(alone)
                 yield alone
         seeds = [*([process] for process in view.everyone), self._watched]

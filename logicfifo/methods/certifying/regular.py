@@ -68,7 +68,9 @@ def _goal(claim: Claim) -> Goal:
     if ask in ("reach", "deadlock"):
         return goal_of(system, replace(query, target=_target(subject)))
     process = [each.name for each in system.processes].index(subject)
-    return any_of(case for case in alternatives(goal_of(system, query)) if case.slots >> process & 1)
+    return any_of(
+        case for case in alternatives(goal_of(system, query)) if case.slots >> process & 1
+    )
 
 
 def _target(case: Case) -> Target:
@@ -112,10 +114,14 @@ def _order(proof: Proof, judge: Judge) -> list[int]:
 
 
 def _converted(claim: Claim, view: View, regions: Sequence[Region]) -> reading.Invariant | None:
-    """None if it has a state that is not listed."""
+    """None if it rests on more of a process's graph than is listed."""
     languages, processes = Languages(), list(members(view.everyone))
     if any(r.control[p] >= claim.machines.each[p].unlisted for r in regions for p in processes):
         return None
+    for slot, (channel, letters, sent, _) in view.system.queues.items():
+        expected = {letters[message] for message in claim.machines.sent[channel.name]}
+        if slot not in view.channels and not expected <= sent:
+            return None
     queues = [view.system.queues[slot] for slot in view.channels]
     spelling = [{letter: m for m, letter in queue.letters.items()} for queue in queues]
     nodes: Callable[[Dfa[str]], dict[int, int]] = cache(lambda words: add_states(languages, words))
