@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from logicfifo.model.runs import Step as Step
     from logicfifo.model.runs import Witness as Witness
     from logicfifo.verify.check import check as check
+    from logicfifo.verify.rechecking import recheck as recheck
 
 _HOMES = {
     "datalog": ("knowledge_base",),
@@ -39,6 +40,7 @@ _HOMES = {
     "model.results": ("Report", "Result"),
     "model.runs": ("Repeat", "Step", "Witness"),
     "verify.check": ("check",),
+    "verify.rechecking": ("recheck",),
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 

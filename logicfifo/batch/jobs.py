@@ -29,6 +29,7 @@ class Settings:
     method: str | None = None
     loader: Loader = field(default_factory=Loader)
     asks: tuple[str, ...] = ()
+    certify: str | None = None  # the folder for certificates
 
     def limits(self, sharers: int) -> Limits:
         """`sharers` jobs at a time divide this machine's cores and its default memory."""
@@ -76,7 +77,12 @@ class Question:
     def run(self, news: News, sharers: int = 1) -> Result | InputError:
         limits = self.settings.limits(sharers)
         try:
-            return check_query(self.model, self.query, limits, self.settings.method, news)
+            result = check_query(self.model, self.query, limits, self.settings.method, news)
+            if self.settings.certify is None:
+                return result
+            from logicfifo.verify.certify import certified
+
+            return certified(self.model, self.query, result, limits, news)
         except InputError as error:
             return error.located(self.model.file)
 

@@ -6,7 +6,7 @@ import heapq
 import itertools
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from logicfifo.batch.jobs import Job, Lost, Question, Read, Reading, Settings, Value, Workers
@@ -14,6 +14,7 @@ from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Crash, Report, Result
+from logicfifo.verify.saving import folders_for, saved
 
 _READING = -1  # in place of a query's index
 
@@ -81,6 +82,8 @@ class Schedule:
         self.running: dict[int, tuple[int, int, float]] = {}  # ticket: file, query, start
         self.tickets = itertools.count()
         self.done = len(self.files) - len(self.waiting)
+        names = [file.name for file in self.files.values()]
+        self.folders = folders_for(settings.certify, names) if settings.certify else {}
 
     def events(self) -> Iterator[Event]:
         """Each comes as soon as all before it have. The caller closes the workers."""
@@ -98,9 +101,17 @@ class Schedule:
                 while position not in file.results:
                     self._advance()
                 if result := file.results[position]:
+                    result = self._saved(file, result) if self.folders else result
                     results.append(result)
                     yield Answered(file.read.model, result)
         yield Closed(file.name, file.read.model if file.read else None, tuple(results), file.error)
+
+    def _saved(self, file: _File, result: Result) -> Result:
+        try:
+            return saved(result, self.folders[file.name], file.name)
+        except InputError as error:
+            file.error = file.error or error
+            return replace(result, certificate_text=None, uncertified="it could not be written")
 
     def _advance(self) -> None:
         while self.waiting and len(self.running) < self.workers.slots:

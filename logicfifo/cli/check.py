@@ -17,6 +17,7 @@ from logicfifo.files.text import write_whole
 from logicfifo.model.selection import validate_ask
 from logicfifo.runtime.machine import core_count
 from logicfifo.verify.check import validate_method
+from logicfifo.verify.saving import make_folder
 from logicfifo.views.answers import Answers
 from logicfifo.views.progress import Progress
 from logicfifo.views.text import Screen
@@ -31,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("files", nargs="+", metavar="FILE", help="a model, or a folder of them")
     add_settings(parser)
+    add_certify(parser)
     output = parser.add_argument_group("output")
     form = output.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="one JSON object a file, on one line")
@@ -63,10 +65,17 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
     add_capacity(parser)
 
 
+def add_certify(parser: argparse.ArgumentParser) -> None:
+    about = "write DIR/QUERY.json for each no, for recheck to test"
+    parser.add_argument("--certify", metavar="DIR", help=about)
+
+
 def settings_of(options: argparse.Namespace) -> Settings:
     validate_method(options.method)
     for ask in options.ask:
         validate_ask(ask)
+    if (certify := getattr(options, "certify", None)) is not None:
+        make_folder(certify)
     queries = tuple(options.query)
     return Settings(
         queries,
@@ -75,6 +84,7 @@ def settings_of(options: argparse.Namespace) -> Settings:
         options.method,
         loader_of(options),
         tuple(options.ask),
+        certify=certify,
     )
 
 

@@ -18,6 +18,7 @@ from logicfifo.model.errors import InputError, LimitError
 
 COMMANDS = {
     "check": "answer a model's queries",
+    "recheck": "test certificates, and replay saved witnesses, without any search",
     "simulate": "make one run of a model, at random or step by step",
     "reduce": "show a stage of the reduction to a counter machine",
     "explain": "show why the reduction keeps or removes something, or a witness at each stage",

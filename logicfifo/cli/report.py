@@ -7,7 +7,7 @@ import os
 import sys
 
 from logicfifo.batch.single import report_of
-from logicfifo.cli.check import add_settings, settings_of
+from logicfifo.cli.check import add_certify, add_settings, settings_of
 from logicfifo.cli.options import guard_output
 from logicfifo.files.text import write_whole
 from logicfifo.views.text import clean
@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="where to write the page; - is standard output (default: report.html)",
     )
     add_settings(parser)
+    add_certify(parser)
 
 
 def main(options: argparse.Namespace) -> int:

@@ -55,6 +55,9 @@ class Result(Displayable):
     fills: tuple[str, ...] | None = None  # the channels that the witness's loop makes longer
     bounds: Mapping[str, str] | None = None  # worked out for channels that had none
     crashes: tuple[Crash, ...] = ()  # whether or not another method then answered
+    certificate: str | None = None  # its path
+    uncertified: str | None = None  # why there is none, where one was asked for
+    certificate_text: str | None = field(default=None, repr=False)  # until it is saved
 
     @property
     def failed(self) -> bool:
@@ -67,6 +70,8 @@ class Result(Displayable):
             fields["witness"] = self.witness.to_json()
         if self.fills is not None:
             fields["fills"] = list(self.fills)
+        if self.uncertified:
+            fields["certificate"] = None
         del fields["crashes"]
         if self.crashes:
             fields["crashes"] = [crash._asdict() for crash in self.crashes]

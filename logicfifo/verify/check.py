@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -17,6 +18,7 @@ from logicfifo.model.selection import asking, with_capacity
 from logicfifo.runtime import Limits, Task, race
 from logicfifo.runtime.limits import validate_call
 from logicfifo.verify.coverage import covers
+from logicfifo.verify.saving import make_folder, saved
 from logicfifo.verify.schedule import answering_tasks, sizing_tasks
 from logicfifo.verify.schedule import ask as question_for
 from logicfifo.verify.suggesting import suggested_bounds
@@ -41,20 +43,31 @@ def check(
     progress: Progress | None = None,
     ask: Iterable[str] | str = (),
     capacity: int | None = None,
+    certify: str | os.PathLike[str] | None = None,
 ) -> Report:
     """Answer the model's queries, or the named ones, or the questions in `ask`.
 
-    `timeout` (in seconds, 0 for none) and `memory` (in bytes) hold for each query.
+    `timeout` (in seconds, 0 for none) and `memory` (in bytes) hold for each query. `certify` is
+    a folder for the certificates.
     """
     validate_call("check", model, timeout, memory)
     names = [queries] if isinstance(queries, str) else None if queries is None else list(queries)
     asks = [ask] if isinstance(ask, str) else list(ask)
     model, chosen = asking(with_capacity(model, capacity), names, asks)
-    results = (
-        check_query(model, query, Limits.of(timeout, memory, cores), method, progress)
-        for query in chosen
-    )
-    return Report(model.file, tuple(results), model)
+    if certify is not None:
+        make_folder(os.fspath(certify))
+
+    def answer(query: Query) -> Result:
+        limits = Limits.of(timeout, memory, cores)
+        result = check_query(model, query, limits, method, progress)
+        if certify is None:
+            return result
+        from logicfifo.verify.certify import certified
+
+        result = certified(model, query, result, limits, progress)
+        return saved(result, os.fspath(certify), model.file)
+
+    return Report(model.file, tuple(map(answer, chosen)), model)
 
 
 def method_names() -> list[str]:

@@ -57,7 +57,10 @@ def meaning(result: Result) -> str:
 
 
 def effort(result: Result) -> str:
-    return clean(", ".join(filter(None, (result.method, f"{result.seconds:.2f} s"))))
+    certified = result.certificate and "certified"
+    if result.uncertified and result.answer != "unknown" and not result.witness:
+        certified = "not certified"
+    return clean(", ".join(filter(None, (result.method, certified, f"{result.seconds:.2f} s"))))
 
 
 def size(model: Model) -> str:
@@ -80,6 +83,8 @@ def grounds(result: Result, full: bool = False) -> Iterator[tuple[str, str]]:
         ("Covers", result.covers),
         ("Proof", result.proof),
         ("Reason", result.reason),
+        ("Certificate", result.certificate),
+        ("No certificate", result.uncertified),
     ):
         if text:
             yield heading, clean(text)
