@@ -2,6 +2,8 @@
 
 import ast
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 GUIDE = Path("docs/architecture.md").read_text(encoding="utf-8")
@@ -37,3 +39,20 @@ def test_the_model_and_the_vass_module_stand_alone():
     assert ours(found["model"]) == {"model", "graphs"}
     assert ours(found["vass"]) == {"vass", "graphs", "runtime"}
     assert not any(name.startswith("clingo") for name in found["vass"])
+
+
+def test_the_checker_of_certificates_needs_only_the_plain_semantics():
+    names = imports_by_layer()["certificates"]
+    assert ours(names) == {"certificates", "model", "graphs"}
+    assert {name.split(".")[0] for name in names} <= {"logicfifo", *sys.stdlib_module_names}
+    texts = [
+        path.read_text(encoding="utf-8") for path in Path("logicfifo/certificates").glob("*.py")
+    ]
+    assert sum(bool(line.strip()) for text in texts for line in text.splitlines()) < 700
+
+
+def test_recheck_loads_no_method_and_no_solver():
+    code = "import sys, logicfifo.cli.recheck; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not ours(loaded) & {"methods", "system", "reduction", "vass", "kernels"}
+    assert not {"clingo", "z3"} & set(loaded)
