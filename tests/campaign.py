@@ -19,6 +19,7 @@ from collections import Counter
 SUITES = (
     "tests.methods.strategies",
     "tests.methods.shaped",
+    "tests.methods.liveness",
     "tests.verify.pasting",
     "tests.certificates.strategies",
     "tests.vass.strategies",
@@ -34,10 +35,10 @@ def main():
     os.environ["LOGICFIFO_DEBUG"] = "1"
     logging.disable(logging.WARNING)  # about the generated models
     checks = {
-        f"{suite.split('.')[1]}: {name}": (module.check, name)
+        f"{suite.removeprefix('tests.').removesuffix('.strategies')}: {name}": (module.check, name)
         for suite in SUITES
         for module in [importlib.import_module(suite)]
-        for name in module.STRATEGIES
+        for name in getattr(module, "FOR_OTHER_QUESTIONS", module.STRATEGIES)
     }
     spent = {label: 0.0 for label in checks if options.only in label}
     checked, faults = Counter(), 0

@@ -9,6 +9,7 @@ from math import inf, prod
 from logicfifo.data.scanner import Slip
 from logicfifo.files.limits import MAX_GROUND
 from logicfifo.model.program import Expr, Loop, Type, Variable, member
+from logicfifo.model.queries import Premise
 from logicfifo.model.terms import (
     TEMPORAL,
     At,
@@ -43,6 +44,16 @@ class Grounder:
         self._channels = channels
         self._variables = variables
         self._work = 0
+        self._premises: dict[Expr, list[Term]] = {}  # for each `->`, in each instance
+
+    def formula(self, expr: Expr, names: Names) -> tuple[Term, tuple[Premise, ...]]:
+        self._premises = {}
+        term = self.ground(expr, names)
+        inner = {e for each in expr.walk() if each.operator in TEMPORAL for e in each.walk()}
+        return term, tuple(
+            Premise(apply("or", *instances), arrow.text, arrow in inner)
+            for arrow, instances in self._premises.items()
+        )
 
     def ground(self, expr: Expr, names: Names, path: Sequence[Term] = ()) -> Term:
         """It is evaluated only where all of `path` holds."""
@@ -94,6 +105,8 @@ class Grounder:
                     self.ground(operand, bound, (*path, *conditions, *earlier)),
                     apply("and", *conditions),
                 )
+                if expr.operator == "->" and not found:
+                    self._premises.setdefault(expr, []).append(apply("not", term))
                 if operator == "+":
                     found.append(apply("if", applies, term, 0))
                     continue

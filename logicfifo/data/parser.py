@@ -139,9 +139,10 @@ class Parser(Scanner):
         return start, self._sum(), ()
 
     def formula(self) -> Expr:
-        left = self._conditional()
+        start, left = self.next.start, self._conditional()
         if arrow := self.accept("->", "→"):
-            return Expr("->", (left, self.expression()), offset=arrow.start)
+            premise = " ".join(self.text[start : arrow.start].split())
+            return Expr("->", (left, self.expression()), premise, offset=arrow.start)
         return left
 
     def expression(self) -> Expr:

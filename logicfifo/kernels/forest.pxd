@@ -10,6 +10,8 @@ cdef class Forest:
     cdef int _used, _nodes, _top, _moves_used, _relations, _values
     cdef long long _ticks
 
+    @cython.locals(seen="int[::1]", found="int[::1]", base=int, edge=int, below=int, value=int)
+    cpdef list values_under(self, int node)
     @cython.locals(base=int, at=int)
     cpdef int node(self, list edges) except -1
     @cython.locals(at=int)

@@ -52,6 +52,26 @@ class Forest:
         self._relations += 1
         return self._relations - 1
 
+    def forget(self) -> None:
+        """For when the roots have changed: what was cached about closures no longer holds."""
+        self._cache = zeros(max(4 << 10, len(self._cache) >> 1))
+        self._ticks = 0
+
+    def values_under(self, node: int) -> list[int]:
+        """Those on some path."""
+        seen, found = zeros((self._used >> 4) + 1), zeros(self._values)
+        base = self._top
+        self._push(node, 0)
+        while self._top > base:
+            self._top -= 2
+            node = self._stack[self._top]
+            for edge in range(node + 1, node + 1 + 2 * self._pool[node], 2):
+                found[self._pool[edge]], below = 1, self._pool[edge + 1]
+                if not seen[below >> 4] >> (below & 15) & 1:
+                    seen[below >> 4] |= 1 << (below & 15)
+                    self._push(below, 0)
+        return [value for value in range(self._values) if found[value]]
+
     def node(self, edges: list[int]) -> int:
         base = self._top
         for at in range(0, len(edges), 2):

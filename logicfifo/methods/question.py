@@ -108,7 +108,7 @@ class Question:
         from logicfifo.system.numbered import numbered
 
         deadline = time.monotonic() + min(_LISTING_SECONDS, self.limits.remaining / 3)
-        key = ("system", self.runs)
+        key = ("system", self.monitoring)
         return self.workings.once(key, lambda: numbered(self.model, self.query, deadline))
 
     @property
@@ -139,6 +139,13 @@ class Question:
 
         bounds = plan_for(self.model, self.runs).bounds
         return self.workings.shared(f"traffic {self.runs}", lambda: traffic(self.model, bounds))
+
+    @property
+    def monitoring(self) -> str:
+        """Questions that agree on it have the same system."""
+        return (
+            f"{self.runs}, and beyond" if self.query.is_stable and self.runs != "all" else self.runs
+        )
 
     @property
     def runs(self) -> Runs:

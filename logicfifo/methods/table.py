@@ -59,6 +59,18 @@ def loops(question: Question) -> bool:
     return question.query.wants_loop
 
 
+def stable(question: Question) -> bool:
+    return question.query.is_stable
+
+
+def temporal(question: Question) -> bool:
+    return question.query.ask == "ltl"
+
+
+def endless(question: Question) -> bool:
+    return question.query.ask in ("ltl", "terminates")
+
+
 def growth(question: Question) -> bool:
     return question.query.ask == "unbounded"
 
@@ -100,7 +112,11 @@ METHODS = (
         ("random runs", "random_runs", safety, (0.3, 0.3, 0.7)),
     ),
     *_route(
-        "saturation", "saturation", ("saturation", "safety.prove", safety_or_growth, (5, 0.5, 0.2))
+        "saturation",
+        "saturation",
+        ("saturation", "safety.prove", safety_or_growth, (5, 0.5, 0.2)),
+        ("saturation (stuck)", "stable.prove", stable, (5, 1, 1)),
+        ("saturation (loops)", "temporal.prove", endless, (5, 1, 1)),
     ),
     *_route(
         "linear",

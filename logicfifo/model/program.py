@@ -62,6 +62,7 @@ class Expr:
     @             a process's name as the argument, and the state as `text`
     .             a process's name and a variable's
     all any sum   with `loop`
+    ->            with its left side as `text`
     """
 
     operator: str

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 from logicfifo.model.expressions import Expression
 from logicfifo.model.terms import Term, Value, leaves
@@ -63,6 +63,14 @@ class Target:
                 )
 
 
+class Premise(NamedTuple):
+    """The left side of a `->`."""
+
+    term: Term
+    text: str
+    recurs: bool  # it stands inside a temporal operator, and so is not only about the start
+
+
 @dataclass(frozen=True)
 class Query:
     name: str
@@ -74,6 +82,7 @@ class Query:
     formula: Term = 1  # for `ltl`
     fairness: Fairness = "weak"
     formula_text: str = field(default="", compare=False)
+    premises: tuple[Premise, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def observed(self) -> frozenset[Value]:
@@ -87,12 +96,26 @@ class Query:
         return self.ask in ("reach", "deadlock", "reception", "failure")
 
     @property
+    def is_stable(self) -> bool:
+        """It asks whether some run ends where something can never happen again."""
+        return self.ask in ("blocked", "orphan", "recovers")
+
+    @property
+    def is_liveness(self) -> bool:
+        return self.is_stable or self.ask == "ltl"
+
+    @property
+    def tells_steps_apart(self) -> bool:
+        """Its answer may change if a variable is forgotten, or two states are merged."""
+        return self.ask == "ltl" and self.fairness == "strong"
+
+    @property
     def wants_loop(self) -> bool:
         return self.ask in ("unbounded", "terminates")
 
     @property
     def over_prefixes(self) -> bool:
-        return self.prefix or self.wants_loop
+        return self.prefix or self.wants_loop or self.ask == "ltl"
 
     def answer_if(self, witness_exists: bool) -> Answer:
         """Each question turns on whether some run exists; these three deny one."""

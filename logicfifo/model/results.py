@@ -8,8 +8,8 @@ from typing import Any, Literal, NamedTuple
 
 from logicfifo.model.display import Displayable
 from logicfifo.model.machines import Model
-from logicfifo.model.queries import Answer, Ask
-from logicfifo.model.runs import Witness
+from logicfifo.model.queries import Answer, Ask, Fairness
+from logicfifo.model.runs import Starved, Witness
 
 
 class Crash(NamedTuple):
@@ -58,6 +58,11 @@ class Result(Displayable):
     certificate: str | None = None  # its path
     uncertified: str | None = None  # why there is none, where one was asked for
     certificate_text: str | None = field(default=None, repr=False)  # until it is saved
+    process: str | None = None  # the one that is blocked
+    channel: str | None = None  # the one that holds an orphan
+    excluded_by: Fairness | None = None  # the least fairness under which the witness does not count
+    starved: tuple[Starved, ...] | None = None  # what makes it unfair
+    warnings: tuple[str, ...] = ()
 
     @property
     def failed(self) -> bool:
@@ -72,7 +77,11 @@ class Result(Displayable):
             fields["fills"] = list(self.fills)
         if self.uncertified:
             fields["certificate"] = None
-        del fields["crashes"]
+        if self.starved is not None:
+            fields["starved"] = [each.to_json() for each in self.starved]
+        del fields["crashes"], fields["warnings"]
+        if self.warnings:
+            fields["warnings"] = list(self.warnings)
         if self.crashes:
             fields["crashes"] = [crash._asdict() for crash in self.crashes]
         return fields

@@ -72,12 +72,23 @@ Run = tuple[Step | Repeat, ...]
 class Witness:
     stem: Run
     loop: Run = ()  # can be repeated for ever after the stem
+    stuck: str = field(default="", repr=False)  # the blocked process, or the orphan's channel
 
     def to_json(self) -> dict[str, Any]:
         return {
             "stem": [step.to_json() for step in self.stem],
             "loop": [step.to_json() for step in self.loop],
         }
+
+
+class Starved(NamedTuple):
+    """A process that could always move and never does, or one of its steps that is passed over."""
+
+    process: str
+    step: Step | None = None  # `lost` if the loop takes it, but never without loss
+
+    def to_json(self) -> dict[str, Any]:
+        return self.step.to_json() if self.step else {"process": self.process}
 
 
 def length(run: Run) -> int:

@@ -51,14 +51,16 @@ def successors(model: Model, at: Configuration) -> Iterator[tuple[Step, Configur
             contents = list(at.contents)
             if action.kind != "tau":
                 slot = position[action.channel]
-                contents[slot] = _after(model.channels[action.channel], contents[slot], action)
+                contents[slot] = contents_after(
+                    model.channels[action.channel], contents[slot], action
+                )
             yield Step(process.name, source, action, target), Configuration(states, tuple(contents))
             if action.kind == "!" and model.channels[action.channel].lossy:
                 lost = Step(process.name, source, action, target, lost=True)
                 yield lost, Configuration(states, at.contents)
 
 
-def _after(channel: Channel, word: Word, action: Action) -> Word:
+def contents_after(channel: Channel, word: Word, action: Action) -> Word:
     if action.kind == "?":
         first = word.index(action.message)
         return word[:first] + word[first + 1 :]

@@ -111,6 +111,13 @@ def is_temporal(term: Term) -> bool:
     )
 
 
+def state_formulas(formula: Term) -> tuple[Term, ...]:
+    """Its largest parts that have no temporal operator."""
+    if not isinstance(formula, Apply) or not is_temporal(formula):
+        return (formula,)
+    return tuple(dict.fromkeys(each for part in formula.arguments for each in state_formulas(part)))
+
+
 def span(term: Term) -> Span:
     """Its value lies between these."""
     if isinstance(term, int):

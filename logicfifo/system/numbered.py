@@ -41,6 +41,16 @@ class Monitor(NamedTuple):
 
     slot: int
     language: Dfa[str]
+    has_sink: bool = False  # one more state, for runs that leave the bound; else they are refused
+
+    @property
+    def size(self) -> int:
+        return len(self.language) + self.has_sink
+
+    def table(self, letter: str) -> Table:
+        rows = enumerate(self.language.edges)
+        outside = dict.fromkeys(range(self.size), self.size - 1) if self.has_sink else {}
+        return Table(outside | {state: row[letter] for state, row in rows if letter in row})
 
 
 class Queue(NamedTuple):
@@ -124,7 +134,8 @@ def numbered(model: Model, query: Query, deadline: float = inf) -> System:
         letters = alphabet(channel.messages)
         monitor = None
         if name in bounds:
-            monitor = Monitor(monitor_slots[name], automaton(bounds[name]).renamed(letters))
+            language = automaton(bounds[name]).renamed(letters)
+            monitor = Monitor(monitor_slots[name], language, query.is_stable)
         queues[slot] = Queue(channel, letters, frozenset(letters[m] for m in sent[name]), monitor)
     by_name = {queue.channel.name: (slot, queue) for slot, queue in queues.items()}
     effects = Lazy(partial(_effects, by_name, "?" if query.runs == "output" else "!"))
@@ -174,9 +185,7 @@ def _effects(
     letter = letters[action.message]
     more: tuple[Effect, ...] = ()
     if monitor and action.kind == bounded:
-        rows = enumerate(monitor.language.edges)
-        table = Table({state: row[letter] for state, row in rows if letter in row})
-        more = (Effect(UPDATE, monitor.slot, table),)
+        more = (Effect(UPDATE, monitor.slot, monitor.table(letter)),)
     if channel.capacity is not None and action.kind == "!":
         more += (Effect(ROOM, slot, channel.capacity),)
     if not channel.ordered:

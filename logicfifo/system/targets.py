@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Iterator
-from functools import cache, partial
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 
 from logicfifo.languages.automata import Dfa, any_word
 from logicfifo.languages.compile import automaton, named_channels, relation_automaton
@@ -29,14 +29,14 @@ from logicfifo.system.steps import mask_of, members
 
 def goal_of(system: System, query: Query) -> Goal:
     """Where the query's witnesses end."""
-    compiler = _Compiler(system)
-    counted = TRUE if query.over_prefixes else all_of(compiler.whole_words())
+    compiler = Compiler(system)
+    counted = TRUE if query.over_prefixes else all_of(compiler.inside_bounds(whole=True))
     asked = _GOALS[query.ask](compiler)
     wanted = [all_of(compiler.case(case)) for case in query.target.cases()]
     return any_of(all_of([one, case, counted]) for one in alternatives(asked) for case in wanted)
 
 
-class _Compiler:
+class Compiler:
     def __init__(self, system: System) -> None:
         self.system = system
         self.everyone = range(len(system.machines))
@@ -44,17 +44,20 @@ class _Compiler:
         self.refusing = cache(self._refusing)
 
     def deadlock(self) -> Goal:
-        system = self.system
         unfinished = [
-            *(
-                self.in_states(p, partial(_is_outside, system.processes[p].final))
-                for p in self.everyone
-            ),
-            *(self.refusing(channel, frozenset(), False) for channel in system.queues),
+            *map(self.unfinished, self.everyone),
+            *map(self.holding_any, self.system.queues),
         ]
         return all_of(
             [*(self.waiting(p, or_empty=True) for p in self.everyone), any_of(unfinished)]
         )
+
+    def unfinished(self, process: int) -> Goal:
+        final = self.system.processes[process].final
+        return self.in_states(process, lambda state: state not in final)
+
+    def holding_any(self, channel: int) -> Goal:
+        return self.refusing(channel, frozenset(), False)
 
     def reception(self) -> Goal:
         return any_of(self.waiting(process, or_empty=False) for process in self.everyone)
@@ -110,12 +113,13 @@ class _Compiler:
         reader = relation_automaton(relation).renamed(pairs)
         return Related(channels, reader) if channels else _truth(reader.accepts(()))
 
-    def whole_words(self) -> Iterable[Goal]:
-        """Each bounded word so far is in its bound, and no mere prefix."""
-        for slot, words in filter(None, (queue.monitor for queue in self.system.queues.values())):
-            if len(words.accepting) < len(words):
-                ends = [_truth(state in words.accepting) for state in range(len(words))]
-                yield Switch(slot, ends.__getitem__, len(ends))
+    def inside_bounds(self, whole: bool) -> Iterable[Goal]:
+        """Each bounded word so far starts a word of its bound, or is a whole one."""
+        for monitor in filter(None, (queue.monitor for queue in self.system.queues.values())):
+            inside = monitor.language.accepting if whole else range(len(monitor.language))
+            ends = [_truth(state in inside) for state in range(monitor.size)]
+            if FALSE in ends:
+                yield Switch(monitor.slot, ends.__getitem__, len(ends))
 
     def in_states(self, process: int, fits: Callable[[str], bool]) -> Goal:
         return self.switch(process, lambda state: _truth(fits(state)))
@@ -138,13 +142,9 @@ def _truth(holds: bool) -> Goal:
     return TRUE if holds else FALSE
 
 
-def _is_outside(states: Container[str], state: str) -> bool:
-    return state not in states
-
-
-_GOALS: dict[Ask, Callable[[_Compiler], Goal]] = {
+_GOALS: dict[Ask, Callable[[Compiler], Goal]] = {
     "reach": lambda _: TRUE,
-    "deadlock": _Compiler.deadlock,
-    "reception": _Compiler.reception,
-    "failure": _Compiler.failure,
+    "deadlock": Compiler.deadlock,
+    "reception": Compiler.reception,
+    "failure": Compiler.failure,
 }

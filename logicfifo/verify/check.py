@@ -118,6 +118,10 @@ def check_query(
             sizes = found.capacity
             sizes = _sizes(model, query, limits, progress, crashes) if sizes is None else sizes
             result = replace(result, capacity=sizes)
+        elif query.is_liveness:
+            from logicfifo.verify.liveness import explained
+
+            result = explained(result, model, query, limits, crashes)
     seconds = round(time.monotonic() - started, 3)
     return replace(result, seconds=seconds, crashes=tuple(dict.fromkeys(crashes)))
 
@@ -136,6 +140,8 @@ def _bounds(
     question: Question, limits: Limits, however_long: bool, crashes: list[Crash]
 ) -> Mapping[str, str] | None:
     program = question.model.program
+    if question.query.is_liveness and not however_long:
+        return None
     if not question.free or (program and any(c.dimensions for c in program.channels.values())):
         return None  # the members of a family cannot be given bounds one by one
     if program and question.is_large and not however_long:

@@ -8,20 +8,23 @@ from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 
 _MOST_NAMES = 4
+_FAIR = {"none": "", "weak": "weakly fair ", "strong": "strongly fair "}
 
 
 def covers(model: Model, query: Query) -> str:
     bounded = list(model.bounds(query))
+    fair = _FAIR[query.fairness] if query.ask == "ltl" else ""
     if not bounded:
-        return f"all runs, with {_queues(model)}"
+        return f"all {fair}runs, with {_queues(model)}"
     traffic = "sent on" if query.runs == "input" else "received from"
     extent = "the start of a word" if query.over_prefixes else "a whole word"
     each = "each of " if len(bounded) > 1 else ""
     free = model.free_channels(query)
     others = f", with no restriction on {_listed(free)}" if free else ""
+    others += ", and all that may follow them" * query.is_stable
     return (
-        f"the runs in which what is {traffic} {each}{_listed(bounded)} is {extent} of its bound"
-        f"{others}, with {_queues(model)}"
+        f"the {fair}runs in which what is {traffic} {each}{_listed(bounded)} is {extent}"
+        f" of its bound{others}, with {_queues(model)}"
     )
 
 

@@ -15,7 +15,7 @@ from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Finding
 from logicfifo.model.wording import WORDING
-from logicfifo.runtime import Limits, Task, Unsettled
+from logicfifo.runtime import Limits, Task, Unsettled, note
 from logicfifo.witnesses.replay import replayed
 
 _INFERENCE = "traffic inference"
@@ -44,7 +44,7 @@ def ask(model: Model, query: Query, limits: Limits, method: str | None = None) -
     if model.program:
         from logicfifo.data.unfolding import unfolded
 
-        machines = unfolded(model, query.observed)
+        machines = unfolded(model, None if query.tells_steps_apart else query.observed)
     return Question(Workings.of(machines), model, query, inner, alone, None if alone else method)
 
 
@@ -76,7 +76,8 @@ def sizing_tasks(question: Question) -> list[Task[Finding]]:
 def _direct_tasks(question: Question, method: str | None) -> list[Task[Finding]]:
     if question.alone:
         return _tasks(question, [each for each in METHODS if each.route == method])
-    if question.model.free_channels(question.query) and (question.free or not method):
+    is_open = question.query.is_liveness or question.model.free_channels(question.query)
+    if is_open and (question.free or not method):
         chosen = [each for each in METHODS if not (method and each.on == "system")]
         if not question.free:  # capacities and lack of order make the counter machine exact
             chosen = [
@@ -162,13 +163,13 @@ def _replayed(question: Question, task: Task[Finding]) -> Finding | Unsettled | 
     found = task.run()
     if not isinstance(found, Finding) or not found.witness:
         return found
-    return replace(
-        found,
-        witness=replayed(
-            question.written, question.model, question.query, found.witness, found.readings
-        ),
-        readings=(),
-    )
+    query = question.query
+    try:
+        witness = replayed(question.written, question.model, query, found.witness, found.readings)
+    except LimitError as error:
+        note(str(error))
+        return None
+    return replace(found, witness=witness, readings=())
 
 
 def _concluded(corollary: Corollary, task: Task[Finding]) -> Finding | Unsettled | None:

@@ -19,6 +19,7 @@ from logicfifo.model.semantics import (
     Configuration,
     Head,
     Heads,
+    is_blocked,
     is_deadlock,
     is_unspecified_reception,
 )
@@ -55,6 +56,8 @@ def is_goal(
     if query.ask == "failure":
         return any(process.has_failed(states[name]) for name, process in model.processes.items())
     placed, heads = tuple(states[process] for process in model.processes), heads_of(model, contents)
+    if query.ask == "ltl":  # the run cannot go on
+        return all(is_blocked(p, states[name], heads) for name, p in model.processes.items())
     if query.ask == "reception":
         return is_unspecified_reception(model, placed, heads)
     return is_deadlock(model, placed, heads) and _in_target(

@@ -18,15 +18,23 @@ def confirm(model: Model, query: Query, witness: Witness, readings: Readings = (
     tracker = Tracker(model)
     tracker.take(*witness.stem)
     run = witness.stem
-    if query.wants_loop:
+    if query.wants_loop or (query.ask == "ltl" and witness.loop):
         for_ever = Repeat(_enough_rounds(tracker, query, witness), witness.loop)
         tracker.take(for_ever)
         run += (for_ever,)
+    elif witness.loop:
+        raise InvalidWitness("the query asks for no loop")
+    elif query.is_stable:
+        from logicfifo.witnesses.stuck import confirm_stuck
+
+        confirm_stuck(query, witness.stuck, tracker)
     else:
         contents = {channel: tracker.contents(channel) for channel in model.channels}
-        if witness.loop or not is_goal(model, query, tracker.states, contents, readings):
+        if not is_goal(model, query, tracker.states, contents, readings):
             raise InvalidWitness("the run does not end where the query asks")
     _check_bounds(model, query, run)
+    if query.ask == "ltl":
+        _check_violation(model, query, witness)
 
 
 def replayed(
@@ -67,6 +75,16 @@ def _enough_rounds(tracker: Tracker, query: Query, witness: Witness) -> int:
     for channel, traffic in effect.traffic.items():
         rounds += tracker.contents(channel).size + join(traffic.delivered).size
     return rounds
+
+
+def _check_violation(model: Model, query: Query, witness: Witness) -> None:
+    from logicfifo.witnesses.fairness import is_fair
+    from logicfifo.witnesses.temporal import holds
+
+    if holds(model, query.formula, witness):
+        raise InvalidWitness("the formula holds on the run")
+    if not is_fair(model, witness, query.fairness):
+        raise InvalidWitness(f"the loop breaks {query.fairness} fairness")
 
 
 def _check_bounds(model: Model, query: Query, run: Run) -> None:

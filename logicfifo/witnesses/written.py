@@ -20,7 +20,7 @@ def interpreted(model: Model, machines: Model, witness: Witness) -> Witness:
     follower = _Follower(model, machines)
     stem = follower.follow(witness.stem)
     if not witness.loop:
-        return Witness(stem)
+        return replace(witness, stem=stem)
     first, loop = follower.until_periodic(witness.loop, _MOST_ROUNDS)
     if not loop:
         raise InvalidWitness("the loop does not bring the variables back to their values")
@@ -83,7 +83,7 @@ def in_own_words(model: Model, witness: Witness) -> Witness:
             for item in run
         )
 
-    return Witness(worded(witness.stem), worded(witness.loop))
+    return replace(witness, stem=worded(witness.stem), loop=worded(witness.loop))
 
 
 def _worded(process: Interpreted, step: Step) -> Step:

@@ -182,12 +182,12 @@ def _settings(rng, finite):
 
 
 def random_data_case(seed, asks=SAFETY, finite=False):
-    """A model and its query. A `where` that is refused is drawn again."""
+    """A model and its query. A refused `where`, or a clash of bound names, is drawn again."""
     for attempt in range(100):
         try:
             model = from_dict(random_document(f"{seed} {attempt}", asks, finite))
         except InputError as error:
-            if not error.cause.startswith("queries.q.where"):
+            if not error.cause.startswith("queries.q.where") and "also takes" not in error.cause:
                 raise
         else:
             return model, model.queries["q"]

@@ -14,7 +14,7 @@ from logicfifo.model.results import Finding
 from logicfifo.runtime import Limits
 from logicfifo.verify.schedule import ask
 from logicfifo.witnesses.replay import replayed
-from tests.networks import case_with_truth
+from tests.networks import case_with_truth, generated
 from tests.vass.alone import OutOfTime, budgeted
 
 BY_NAME = {method.name: method for method in (DECIDER, *METHODS, *SIZERS)}
@@ -94,6 +94,19 @@ def suits(name, model, query):
         question, method = ask(model, query, Limits()), BY_NAME[name]
         return method.takes(question) and (method is not DECIDER or not question.free)
     return query.ask in _ASKS.get(name, [query.ask])
+
+
+_SAMPLES = [generated(seed) for seed in range(120)]
+
+
+def _takes_other_questions(name):
+    return any(suits(name, *case) for case in _SAMPLES)
+
+
+# Than those of liveness, which have brute force of their own.
+FOR_OTHER_QUESTIONS = [
+    name for name in STRATEGIES if name not in BY_NAME or _takes_other_questions(name)
+]
 
 
 def verdict(name, seed):

@@ -15,7 +15,15 @@ from logicfifo.system.slices import influence
 from logicfifo.verify.schedule import answering_tasks, ask, sizing_tasks
 from logicfifo.witnesses.goals import matches
 from tests.generators import random_case, seeds
-from tests.methods.strategies import BY_NAME, STRATEGIES, TURN_TAKERS, alone, answer, verdict
+from tests.methods.strategies import (
+    BY_NAME,
+    FOR_OTHER_QUESTIONS,
+    STRATEGIES,
+    TURN_TAKERS,
+    alone,
+    answer,
+    verdict,
+)
 from tests.networks import case_with_truth, generated
 from tests.oracle import brute_force
 
@@ -23,7 +31,7 @@ SAFETY = ("reach", "deadlock", "reception")
 RUNS = ("input", "output", "all")
 
 
-@pytest.mark.parametrize("name", STRATEGIES)
+@pytest.mark.parametrize("name", FOR_OTHER_QUESTIONS)
 def test_no_answer_contradicts_brute_force(name):
     """Those that fork for the counter machine cost more, and so get fewer cases."""
     is_costly = name in BY_NAME and BY_NAME[name].on != "system"

@@ -113,6 +113,7 @@ class QueryReader:
         formula, fairness = fields.get("formula"), fields.get("fairness")
         runs = fields["runs"].one_of("'runs'", get_args(Runs)) if "runs" in fields else "input"
         expect = fields["expect"].truth("'expect'") if "expect" in fields else None
+        term, premises = self.spelling.formula(formula, "'formula'") if formula else (1, ())
         return Query(
             name,
             cast(Ask, ask),
@@ -120,11 +121,12 @@ class QueryReader:
             cast(Runs, runs),
             "prefix" in fields and fields["prefix"].truth("'prefix'"),
             None if expect is None else "yes" if expect else "no",
-            self.spelling.term(formula, "'formula'", temporal=True) if formula else 1,
+            term,
             cast(
                 Fairness, fairness.one_of("'fairness'", get_args(Fairness)) if fairness else "weak"
             ),
             _one_line(formula),
+            premises,
         )
 
     def target(self, fields: Mapping[str, Value]) -> Target:

@@ -14,6 +14,7 @@ from logicfifo.formats.yaml.declarations import Declarations, Scope, constant
 from logicfifo.formats.yaml.tree import Value
 from logicfifo.model.errors import InputError
 from logicfifo.model.program import BOOL, Expr, Type, Variable, member, message
+from logicfifo.model.queries import Premise
 from logicfifo.model.terms import Term
 
 _PIECE = re.compile(
@@ -35,13 +36,18 @@ class Spelling:
         self._families = {name: entry.dimensions for name, entry in processes.items()}
         self._grounder = Grounder(self._families, channels, variables)
 
-    def term(self, value: Value, what: str, temporal: bool = False) -> Term:
+    def term(self, value: Value, what: str) -> Term:
+        return self.formula(value, what, temporal=False)[0]
+
+    def formula(
+        self, value: Value, what: str, temporal: bool = True
+    ) -> tuple[Term, tuple[Premise, ...]]:
         declared = self._declared
         expr = declared.parse(value, what)
         with declared.places.blamed(value):
             visible = self._visible._replace(temporal=temporal)
             Checker(declared.scope.entries, visible).expect(expr, BOOL, what)
-            return self._grounder.ground(expr, declared.scope.values)
+            return self._grounder.formula(expr, declared.scope.values)
 
     def member(self, text: str, kind: str) -> str:
         """A process or a channel, with its indices worked out. The text itself if it is none."""

@@ -30,7 +30,7 @@ class Tables:
         self._system = system
         self._stepper = Stepper(system, system.everyone)
         sizes = [machine.size or 0 for machine in system.machines]
-        sizes += [len(queue.monitor.language) for queue in system.queues.values() if queue.monitor]
+        sizes += [queue.monitor.size for queue in system.queues.values() if queue.monitor]
         self._sizes, self._bases = sizes, [0, *accumulate(sizes)]
         self._letters = [
             (slot, a) for slot, queue in system.queues.items() for a in sorted(queue.sent)

@@ -106,11 +106,12 @@ class Event:
         return next(effect.operand for effect in self._variants[variant] if effect.kind == kind)
 
 
-def events_of(levels: Levels, steps: Iterable[Step]) -> list[Event]:
+def alike_steps(steps: Iterable[Step]) -> list[tuple[Step, ...]]:
+    """Each group makes one event."""
     groups: dict[object, list[Step]] = {}
     for step in steps:
         groups.setdefault((step.process, *(effect[:2] for effect in step.effects)), []).append(step)
-    return [Event(levels, group) for group in groups.values()]
+    return [tuple(group) for group in groups.values()]
 
 
 def any_event(levels: Levels, events: Iterable[Event]) -> int:

@@ -15,7 +15,6 @@ from logicfifo.system.numbered import System
 from logicfifo.system.shape import trial_lengths
 
 _MOST_LEVELS = 2500  # the kernel recurses through them
-_SHORTEST_CAP = 2
 
 
 def merger_for(question: Question, goal: Goal) -> Merger:
@@ -25,15 +24,15 @@ def merger_for(question: Question, goal: Goal) -> Merger:
     return merger if merger.merged.queues != system.queues else Merger(system, rounds=0)
 
 
-def spaces(question: Question, merger: Merger) -> Iterator[Space]:
+def spaces(question: Question, merger: Merger, first_cap: int = 2) -> Iterator[Space]:
     """The last one is whole, and is kept for the model's other queries."""
-    system, key = merger.merged, f"reachable {question.runs} {merger.signature}"
+    system, key = merger.merged, f"reachable {question.monitoring} {merger.signature}"
     if saved := question.workings.recall(key):
         yield Space.restored(system, saved)
         return
     order, lengths, covered = slot_order(system), trial_lengths(question.system), ""
     if lengths is None:
-        longest, lengths = _SHORTEST_CAP, dict.fromkeys(system.queues, _SHORTEST_CAP)
+        longest, lengths = first_cap, dict.fromkeys(system.queues, first_cap)
     else:  # probably finite, so the cap should not come into play
         longest = 2 * max([len(system.machines), *lengths.values()]) + 4
     split: set[int] = set()

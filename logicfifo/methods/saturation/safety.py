@@ -1,4 +1,4 @@
-"""Safety, boundedness and termination, from the whole reachable set."""
+"""Safety and boundedness, from the whole reachable set."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ def prove(question: Question) -> Finding | None:
     merger = merger_for(question, question.goal if question.query.is_safety else FALSE)
     for space in spaces(question, merger):
         if question.query.is_safety and (found := space.select(space.reachable, question.goal)):
-            steps, _ = space.path(system.initial, space.reachable, found)
+            steps = space.path(system.initial, space.reachable, found)
             return Finding(witness=merger.witness(steps))
     capacity = {name: space.longest[slot] for name, slot in system.slots.items()}
     return Finding(proof=exhausted(question), capacity=capacity)

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import time
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import cycle
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
+from logicfifo.graphs import Lazy
 from logicfifo.kernels.forest import DIFFERENCE, INTERSECTION, UNION
-from logicfifo.methods.saturation.events import Event, any_event, events_of
+from logicfifo.methods.saturation.events import Event, alike_steps, any_event
 from logicfifo.methods.saturation.filters import select
 from logicfifo.methods.saturation.levels import Layout, Levels
 from logicfifo.runtime import note
 from logicfifo.system.goals import Goal
 from logicfifo.system.numbered import System
 from logicfifo.system.steps import Configuration, Step
+
+Node = TypeVar("Node")
+Ring = TypeVar("Ring")
 
 _SECONDS_BETWEEN_NOTES = 0.2
 _CHEAP_RINGS = 300_000  # entries in the forest's pool
@@ -37,16 +41,29 @@ class Space:
         self.levels = levels = Levels(system, layout, self._tick)
         self.covered = covered
         self._forest, self._top, self._noted = levels.forest, levels.top, 0.0
-        self.events = events_of(levels, (step for each in system.machines for step in each.steps()))
-        for level in {event.top for event in self.events}:
-            self._forest.roots[level] = any_event(
-                levels, (e for e in self.events if e.top == level)
-            )
-        self.by_process: list[list[Event]] = [[] for _ in system.machines]
-        for event in self.events:
-            self.by_process[event.process].append(event)
         self._size = 0
-        self._any_step = any_event(levels, self.events)
+        self._events = Lazy[tuple[Step, ...], Event](partial(Event, levels))
+        self.every_step = [step for machine in system.machines for step in machine.steps()]
+        self.steps: Sequence[Step] = ()
+        self.keep_to(self.every_step)
+
+    def keep_to(self, steps: Sequence[Step]) -> None:
+        """From now on, runs take no others."""
+        if self.steps and steps == self.steps:
+            return
+        self.steps, self._allowed, events = steps, set(steps), self.events_of(steps)
+        self.by_process: list[list[Event]] = [[] for _ in self.system.machines]
+        by_top: list[list[Event]] = [[] for _ in self.levels.parts]
+        for event in events:
+            self.by_process[event.process].append(event)
+            by_top[event.top].append(event)
+        for level, starting in enumerate(by_top):
+            self._forest.roots[level] = any_event(self.levels, starting)
+        self._forest.forget()
+        self._any_step = any_event(self.levels, events)
+
+    def events_of(self, steps: Iterable[Step]) -> list[Event]:
+        return [self._events[group] for group in alike_steps(steps)]
 
     @cached_property
     def reachable(self) -> int:
@@ -60,13 +77,16 @@ class Space:
     def longest(self) -> dict[int, int]:
         """The most that each channel holds in the reachable set."""
         found = dict.fromkeys(self.system.queues, 0)
-        for level, nodes in self._layers(self.reachable):
-            slot, cell = self.levels.parts[level]
-            if slot in found:
-                values = {value for edges in nodes.values() for value in edges[::2]}
-                most = max(len(self.levels.held[value]) for value in values)
-                found[slot] = max(found[slot], most and cell + most)
+        for slot, cell, held in self.held_in(self.reachable):
+            if slot in found and held:
+                found[slot] = max(found[slot], cell + len(held))
         return found
+
+    def held_in(self, node: int) -> Iterator[tuple[int, int, Any]]:
+        """Each slot and cell, with each thing that it holds somewhere in the set."""
+        levels = self.levels
+        for value in self._forest.values_under(node):
+            yield *levels.parts[levels.level_of[value]], levels.held[value]
 
     @property
     def is_whole(self) -> bool:
@@ -109,33 +129,49 @@ class Space:
             node = self._forest.child(node, value)
         return bool(node)
 
-    def steps_from(self, at: Configuration) -> Iterator[tuple[Step, Configuration]]:
-        for process, machine in enumerate(self.system.machines):
-            possible = (step for step in machine.rows[at[process]] if step.is_possible(at))
-            yield from ((step, step.applied(at)) for step in possible)
+    def steps_from(
+        self, at: Configuration, processes: Iterable[int] | None = None
+    ) -> Iterator[tuple[Step, Configuration]]:
+        for process in range(len(self.by_process)) if processes is None else processes:
+            for step in self.system.machines[process].rows[at[process]]:
+                if step in self._allowed and step.is_possible(at):
+                    yield step, step.applied(at)
 
-    def path(self, at: Configuration, within: int, target: int) -> tuple[list[Step], Configuration]:
-        """A run from here to the target, which must exist, and where it ends.
+    def path(self, at: Configuration, within: int, target: int) -> list[Step]:
+        """A run from here to the target, which must exist."""
+        ways = self.descent(
+            at,
+            self.common(within, target),
+            lambda ring, events: self.union(ring, self.before(within, ring, events)),
+            self.has,
+            self.steps_from,
+        )
+        return [step for step, _ in ways]
 
-        It is a shortest one, unless the rings around the target grow costly. Then each further ring
-        adds one process's steps, which keeps the diagrams narrow.
+    def descent(
+        self,
+        at: Node,
+        target: Ring,
+        widened: Callable[[Ring, list[Event] | None], Ring],
+        has: Callable[[Ring, Node], bool],
+        ways: Callable[[Node], Iterable[tuple[Step, Node]]],
+    ) -> list[tuple[Step, Node]]:
+        """The run is a shortest one, unless the rings around the target grow costly.
+
+        Then each further ring adds one process's steps, which keeps the diagrams narrow.
         """
-        rings, start = [self.common(within, target)], self._size
+        rings, start, idle = [target], self._size, 0
         turns = cycle(self.by_process)
-        while not self.has(rings[-1], at):
-            events = next(turns) if self._size > start + _CHEAP_RINGS else None
-            rings.append(self.union(rings[-1], self.before(within, rings[-1], events)))
-            assert (
-                len(set(rings[-len(self.by_process) - 2 :])) > 1
-                or len(rings) < len(self.by_process) + 2
-            )
-        steps = []
-        while nearest := bisect_left(rings, True, key=partial(self.has, at=at)):
-            step, at = next(
-                way for way in self.steps_from(at) if self.has(rings[nearest - 1], way[1])
-            )
-            steps.append(step)
-        return steps, at
+        while not has(rings[-1], at):
+            ring = widened(rings[-1], next(turns) if self._size > start + _CHEAP_RINGS else None)
+            idle = idle + 1 if ring == rings[-1] else 0
+            assert idle <= len(self.by_process), "the target is out of reach"
+            rings += [] if idle else [ring]
+        steps, nearest = [], len(rings) - 1
+        while nearest := bisect_left(rings, True, hi=nearest, key=lambda ring: has(ring, at)):
+            step, at = next(way for way in ways(at) if has(rings[nearest - 1], way[1]))
+            steps.append((step, at))
+        return steps
 
     def saved(self) -> Saved:
         numbers, levels = {1: 0}, []

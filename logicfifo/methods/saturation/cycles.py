@@ -1,0 +1,115 @@
+"""Fair cycles, as a greatest fixpoint (Emerson and Lei; Kesten, Pnueli and Raviv).
+
+A *core* is a set from each member of which every duty can be met without leaving it. Each of its
+strongly connected parts with no way out is then a fair cycle.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from logicfifo.methods.saturation.product import Product, Sets
+from logicfifo.methods.saturation.pruning import cyclic_steps
+from logicfifo.model.queries import Fairness
+from logicfifo.system.goals import TRUE, Goal
+from logicfifo.system.liveness import can_take
+from logicfifo.system.numbered import System
+from logicfifo.system.steps import LOSE, Step, both_ends, members, union
+
+
+@dataclass(frozen=True, eq=False)
+class Duty:
+    """Something that a cycle owes: one of some steps, or a visit to some automaton states."""
+
+    system: System
+    steps: frozenset[Step] = frozenset()  # of one process
+    states: frozenset[int] = frozenset()
+    fairness: Fairness = "none"  # weak: unless they are once impossible; strong: unless always
+
+    @cached_property
+    def process(self) -> int | None:
+        return next((step.process for step in self.steps), None)
+
+    @cached_property
+    def possible(self) -> Goal:
+        if self.process is None or self.fairness == "none":
+            return TRUE
+        return can_take(self.system, self.process, self.steps.__contains__)
+
+    def taken(self, product: Product, within: Sets) -> Sets:
+        """Where one of its steps stays inside."""
+        events = product.space.events_of(s for s in product.space.steps if s in self.steps)
+        return product.before(within, within, events)
+
+    def waived(self, product: Product, within: Sets) -> Sets:
+        """Where just passing through meets it."""
+        if self.fairness == "weak":
+            return product.less(within, product.select(within, self.possible))
+        return {state: node for state, node in within.items() if state in self.states}
+
+    def kept(self, product: Product, within: Sets) -> Sets:
+        owing = product.select(within, self.possible)
+        if not owing:
+            return within
+        met = product.union(self.waived(product, within), self.taken(product, within))
+        if self.fairness == "strong":
+            return product.less(within, product.less(owing, product.reaching(within, met)))
+        return product.reaching(within, met)
+
+
+def fairness_duties(system: System, fairness: Fairness) -> list[Duty]:
+    groups: dict[object, list[Step]] = {}
+    for step in (step for machine in system.machines for step in machine.steps()):
+        if fairness == "weak":
+            groups.setdefault(step.process, []).append(step)
+        elif fairness == "strong" and all(effect.kind != LOSE for effect in step.effects):
+            groups.setdefault((step.process, step.transition), []).append(step)
+    return [Duty(system, frozenset(steps), fairness=fairness) for steps in groups.values()]
+
+
+def cores(
+    product: Product, within: Sets, duties: Sequence[Duty]
+) -> Iterator[tuple[Sets, Sequence[Duty]]]:
+    """Together they have every fair cycle. The space keeps to a core's steps when it is given.
+
+    Some step must be possible throughout `within`. Then any fairness makes a cycle take one.
+    Without, it is each process in turn that has to.
+    """
+    space = product.space
+    core = _core(product, within, duties, space.every_step)
+    if any(duty.fairness != "none" for duty in duties):
+        yield from [(core, duties)] if core else []
+        return
+    steps = space.steps
+    while core and (steps := cyclic_steps(space, core.values(), steps)):
+        own = frozenset(step for step in steps if step.process == steps[0].process)
+        with_one = [Duty(space.system, own), *duties]
+        if found := _core(product, core, with_one, steps):
+            yield found, with_one
+        steps = [step for step in steps if step not in own]
+
+
+def _core(product: Product, within: Sets, duties: Sequence[Duty], steps: Sequence[Step]) -> Sets:
+    """What one process's duty rules out tends to matter to its neighbours, so they go next."""
+    space, untried = product.space, deque(duties)
+    space.keep_to(cyclic_steps(space, within.values(), steps))
+    while untried and within and space.steps:
+        kept = (duty := untried.popleft()).kept(product, within)
+        if kept != within:
+            within = kept
+            space.keep_to(cyclic_steps(space, within.values(), space.steps))
+            near = _neighbours(space.system, duty.process)
+            rest = dict.fromkeys([*untried, *duties])
+            untried = deque(sorted(rest, key=lambda each: each.process not in near))
+    return within if space.steps else {}
+
+
+def _neighbours(system: System, process: int | None) -> set[int]:
+    if process is None:
+        return set()
+    machine = system.machines[process]
+    slots = {place // 2 for place in members(machine.reads | machine.writes)}
+    return set(members(system.writers(union(map(both_ends, slots)))))

@@ -1,0 +1,45 @@
+"""The steps that a cycle inside some sets could take, judged by what each level holds there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from logicfifo.graphs import components
+from logicfifo.methods.saturation.space import Space
+from logicfifo.system.steps import RECEIVE, SEND, Step
+
+
+def cyclic_steps(space: Space, sets: Iterable[int], steps: Sequence[Step]) -> Sequence[Step]:
+    """On a cycle each process comes round, and each letter is received as often as it is sent."""
+    held: set[tuple[int, object]] = set()
+    for slot, _, value in space.held_in(space.union(*sets)):
+        held.update((slot, each) for each in (value if isinstance(value, str) else [value]))
+    kept = [
+        step
+        for step in steps
+        if (step.process, step.source) in held
+        and (step.process, step.target) in held
+        and all((slot, letter) in held for _, slot, letter in step.traffic)
+    ]
+    while True:
+        kept = _coming_round(_balanced(before := kept))
+        if len(kept) == len(before):
+            return kept
+
+
+def _balanced(steps: Sequence[Step]) -> list[Step]:
+    done = {effect for step in steps for effect in step.traffic}
+    return [
+        step
+        for step in steps
+        if all((SEND + RECEIVE - kind, slot, letter) in done for kind, slot, letter in step.traffic)
+    ]
+
+
+def _coming_round(steps: Sequence[Step]) -> list[Step]:
+    onward: dict[tuple[int, int], list[tuple[int, int]]] = {}
+    for step in steps:
+        onward.setdefault((step.process, step.source), []).append((step.process, step.target))
+    parts = components(onward, lambda state: onward.get(state, ()))
+    part = {state: number for number, states in enumerate(parts) for state in states}
+    return [s for s in steps if part[s.process, s.source] == part[s.process, s.target]]
