@@ -53,16 +53,36 @@ def serve(name: str, arity: int, lookup: Lookup) -> None:
     pyEngine.insert(pyEngine.Pred(name, arity)).prim = primitive
 
 
-def refuse_recursion(logic: Any) -> None:
-    """pyDatalog answers some recursive clauses wrongly, and never returns from others."""
-    logic.Db = _AcyclicDatabase(logic.Db)
+def offer(name: str, arity: int, lookup: Lookup) -> None:
+    """Like `serve`, until the user states a fact or a clause for it. The logic must be watched."""
+    database, source = Logic.tl.logic.Db, f"built-in {name}"
+    serve(source, arity, lookup)
+    if (key := f"{name}/{arity}") not in database:
+        terms = [pyEngine.Var(f"X{index}") for index in range(arity)]
+        clause = pyEngine.Clause(pyEngine.Literal(name, terms), [pyEngine.Literal(source, terms)])
+        pyEngine.assert_(clause)
+        database.offers[key] = clause
 
 
-class _AcyclicDatabase(dict[str, Any]):
-    """pyDatalog files a predicate here again after each new clause for it."""
+def watch(logic: Any) -> None:
+    """From now on, the user's clauses displace what is offered, and recursive ones are refused.
+
+    pyDatalog answers some recursive clauses wrongly, and never returns from others.
+    """
+    logic.Db = _WatchedDatabase(logic.Db)
+
+
+class _WatchedDatabase(dict[str, Any]):
+    """pyDatalog files a predicate here again after each new fact or clause for it."""
+
+    def __init__(self, predicates: Mapping[str, Any]) -> None:
+        super().__init__(predicates)
+        self.offers: dict[str, Any] = {}
 
     def __setitem__(self, key: str, predicate: Any) -> None:
         super().__setitem__(key, predicate)
+        if key in self.offers:
+            pyEngine.retract(self.offers.pop(key))
         for clause in list(predicate.clauses.values()):
             if predicate in closure(_called([clause]), lambda p: _called(p.clauses.values())):
                 pyEngine.retract(clause)

@@ -11,11 +11,12 @@ from typing import Any, Self
 from logicfifo.datalog import bridge
 from logicfifo.datalog.engine import Engine
 from logicfifo.datalog.errors import Undecided
+from logicfifo.datalog.first_release import is_in_first_release
 from logicfifo.datalog.relations import Pattern, Relation, Row, Value, finder, value_of
 from logicfifo.datalog.settings import Settings
 from logicfifo.datalog.syntax import Predicate
 from logicfifo.datalog.verdicts import domain
-from logicfifo.datalog.vocabulary import VERIFIER
+from logicfifo.datalog.vocabulary import PUBLIC, VERIFIER
 from logicfifo.model.machines import Model
 
 Finder = Callable[[Pattern], Sequence[Row]]
@@ -53,8 +54,8 @@ class KnowledgeBase:
     def __enter__(self) -> Self:
         with contextlib.ExitStack() as block:
             logic = block.enter_context(bridge.own_logic())
+            bridge.watch(logic)
             self._serve()
-            bridge.refuse_recursion(logic)
             self._thread.blocks.append((block.pop_all(), logic))
         return self
 
@@ -63,7 +64,9 @@ class KnowledgeBase:
 
     def _serve(self) -> None:
         for predicate in self._engine.program.visible:
-            bridge.serve(predicate.name, predicate.arity, partial(self._lookup, predicate))
+            yields = predicate in PUBLIC and not is_in_first_release(predicate)
+            define = bridge.offer if yields else bridge.serve
+            define(predicate.name, predicate.arity, partial(self._lookup, predicate))
 
     def _lookup(self, predicate: Predicate, arguments: list[Any]) -> Iterable[Row]:
         """pyDatalog has only true and false, so a call that touches an unknown must fail."""

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cache
 
 from logicfifo.datalog.analysis import Definitions, safe
+from logicfifo.datalog.first_release import is_in_first_release
 from logicfifo.datalog.parser import parse_rules
 from logicfifo.datalog.syntax import Atom, Predicate, Rule, with_atoms
 from logicfifo.reduction.solver import rule_text
@@ -68,10 +69,7 @@ OF_STATES = _declared(
 )
 MODEL = {**STAGE_COLUMNS["facts"], **STRUCTURE, **DECLARED, **OF_STATES}
 # Rules may not take these names. They may take any newer one, so that old rules keep working.
-RESERVED = {*STAGE_COLUMNS["facts"], *STRUCTURE} - {
-    built_in("channel_capacity", 2),
-    built_in("without_order", 1),
-}
+RESERVED = set(filter(is_in_first_release, MODEL))
 _ORIGIN = _declared("origin(Process, MachineState, State)")
 REDUCTION = {
     **{p: c for name, table in STAGE_COLUMNS.items() if name != "facts" for p, c in table.items()},

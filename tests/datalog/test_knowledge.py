@@ -8,6 +8,8 @@ from pyDatalog import pyDatalog
 
 from logicfifo import InputError, knowledge_base, load
 from logicfifo.datalog import Undecided
+from logicfifo.datalog.first_release import is_in_first_release
+from logicfifo.datalog.vocabulary import PUBLIC
 from tests.datalog.test_verdicts import ENDLESS, asked, ignorant  # noqa: F401
 
 P, S, T, A, N = map(pyDatalog.Variable, "PSTAN")
@@ -99,3 +101,41 @@ def test_two_threads_share_nothing():
         first, second = pool.map(work, ["connection", "relation"])
     assert first == {(name, "connection") for name in ("client", "server", "m")}
     assert second == {("m", "relation")}
+
+
+NEWER = [predicate for predicate in PUBLIC if not is_in_first_release(predicate)]
+
+
+@pytest.mark.parametrize("predicate", NEWER, ids=str)
+def test_a_program_may_have_used_a_newer_name(predicate):
+    own, row = pyDatalog.Variable(predicate.name), ("mine",) * predicate.arity
+    free = [pyDatalog.Variable(f"X{index}") for index in range(predicate.arity)]
+    base = paper("connection")
+    with base:
+        pyDatalog.assert_fact(predicate.name, *row)
+        base.add_rules("edge(0, 1).")
+        assert own(*free) == [row]
+        pyDatalog.retract_fact(predicate.name, *row)
+        assert own(*free) == []
+    with base:
+        _ = own(*[P] * predicate.arity) <= initial(P, "1")
+        _ = own(*[P] * predicate.arity) <= process(P) & (P == "client")
+        assert own(*free) == [("client",) * predicate.arity]
+    base.add_rules(f"{predicate.name}({', '.join(row)}).")
+    with base:
+        assert own(*free) == [row]
+
+
+def test_a_newer_predicate_is_built_in_until_it_is_defined():
+    named = pyDatalog.Variable("named_state")
+    base = paper("connection")
+    with base:
+        _ = other(S) <= named("client", S)
+        assert sorted(other(S)) == [("0",), ("1",)]
+        assert ~named("client", "7") == [()]
+        pyDatalog.assert_fact("named_state", "client", "mine")
+        assert other(S) == [("mine",)]
+        pyDatalog.assert_fact("process", "ignored")
+        assert process(P) == [("client",), ("server",)]
+    with base:
+        assert len(named("client", S)) == 2
