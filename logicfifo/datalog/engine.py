@@ -25,12 +25,14 @@ from logicfifo.datalog.vocabulary import MODEL, REDUCTION, VERIFIER
 from logicfifo.files.text import tidy
 from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
+from logicfifo.runtime import Limits
 from logicfifo.runtime.isolation import isolated
 
 T = TypeVar("T")
 Relations = dict[Predicate, Relation]
 
 ONLY_SUFFICIENT = "the test on the control graph fails, but it is only sufficient"
+_INFERENCE = "bound inference"
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,19 @@ class Engine:
         """Whole relations, which may be any but the verifier's own."""
         return self._relations(wanted, self.program.definitions, ())
 
+    def try_inference(self, limits: Limits) -> None:
+        """Within these limits or never. Without it, a test that is only sufficient says less."""
+        try:
+            found = isolated(
+                _INFERENCE,
+                partial(bounded_traffic, self.machines.whole),
+                limits,
+                self.settings.reporter(_INFERENCE),
+            )
+        except LimitError:
+            found = {vocabulary.BOUNDED_TRAFFIC: Relation()}
+        self._kept |= found
+
     def _relations(
         self, wanted: Sequence[Predicate], definitions: Definitions, goal: Body
     ) -> Relations:
@@ -124,9 +139,7 @@ class Engine:
                 "the reduction", missing, partial(reduced, predicates=missing)
             )
         if vocabulary.BOUNDED_TRAFFIC in predicates and vocabulary.BOUNDED_TRAFFIC not in found:
-            found |= self._of_machines(
-                "bound inference", [vocabulary.BOUNDED_TRAFFIC], bounded_traffic
-            )
+            found |= self._of_machines(_INFERENCE, [vocabulary.BOUNDED_TRAFFIC], bounded_traffic)
         return found
 
     def _of_machines(

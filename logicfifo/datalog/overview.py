@@ -11,11 +11,12 @@ from logicfifo.datalog.vocabulary import PROPERTIES
 from logicfifo.model.errors import LimitError
 from logicfifo.model.lazy import LazyProcess
 from logicfifo.model.machines import Process
+from logicfifo.runtime import Limits
 
 CLASSES = ("input_bounded", "letter_bounded", "linear", "monogeneous", "normal_form")
 
-_SHARE_OF_RUNS = 1 / 6  # of the time limit: whether a run takes a transition is undecidable
-_SECONDS_FOR_RUNS = 60.0  # where there is no time limit
+_SHARE_OF_EXTRAS = 1 / 6  # of the time limit, for work that may well end in "unknown" anyway
+_SECONDS_FOR_EXTRAS = 60.0  # where there is no time limit
 
 # Each batch has the time limit to itself, so that a slow test does not cost the others.
 _BATCHES = (
@@ -30,21 +31,20 @@ _BATCHES = (
 
 def overview(engine: Engine) -> dict[str, Any]:
     """A test gives "yes", "no" or "unknown". A list that a limit cut short is None."""
-    model, found = engine.model, _Findings(engine)
+    model = engine.model
     try:
         machines = engine.machines.whole.processes
     except LimitError:
         machines = {}
+    if model.program:  # a few lines may unfold to machines on which inference takes minutes
+        engine.try_inference(_for_extras(engine))
+    found = _Findings(engine)
 
     def states(predicate: str, name: str) -> list[str] | None:
         listed = found.values(predicate, name)
         return listed and _as_written(model.processes[name], machines[name], listed)
 
-    limits = engine.settings.limits()
-    limits = limits.within(
-        limits.remaining * _SHARE_OF_RUNS if limits.deadline else _SECONDS_FOR_RUNS
-    )
-    transitions = untaken(engine.verdicts.behaviour, limits)
+    transitions = untaken(engine.verdicts.behaviour, _for_extras(engine))
     processes = {
         name: {
             "states": len(machines[name].states) if machines else None,
@@ -81,6 +81,13 @@ def overview(engine: Engine) -> dict[str, Any]:
         "transitions": transitions,
         "cut_short": list(dict.fromkeys(cut_short)),
     }
+
+
+def _for_extras(engine: Engine) -> Limits:
+    limits = engine.settings.limits()
+    return limits.within(
+        limits.remaining * _SHARE_OF_EXTRAS if limits.deadline else _SECONDS_FOR_EXTRAS
+    )
 
 
 def _as_written(process: Process, machine: Process, states: list[str]) -> list[str]:

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from logicfifo import knowledge_base, loads
+from logicfifo import LimitError, knowledge_base, loads
 from logicfifo.cli.main import main
-from logicfifo.datalog import Undecided, coverage, machines
+from logicfifo.datalog import Undecided, coverage, engine, machines
 from logicfifo.datalog.vocabulary import PUBLIC
 from logicfifo.model import lazy, semantics
 from logicfifo.model.queries import READY_MADE
@@ -228,3 +228,19 @@ def test_info_says_where_it_cannot_tell(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(coverage.Coverage, "_ask", lambda *_: "no idea")
     assert lines_of(info(PLAIN, tmp_path, capsys, "--json")) == [[], [], [("p", 6), ("p", 7)]]
     assert "because no idea" in info(PLAIN, tmp_path, capsys)
+
+
+def test_info_does_without_bound_inference(tmp_path, capsys, monkeypatch):
+    def classes():
+        found = json.loads(info(SHOP, tmp_path, capsys, "--json"))
+        assert found["cut_short"] == []
+        return {name: channel["input_bounded"] for name, channel in found["channels"].items()}
+
+    def give_up(_):
+        raise LimitError("too large")
+
+    inferred = classes()
+    monkeypatch.setattr(engine, "bounded_traffic", give_up)
+    without = classes()
+    assert without["orders"] == "yes"
+    assert all(test in (inferred[name], "unknown") for name, test in without.items())
