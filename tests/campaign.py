@@ -20,6 +20,7 @@ SUITES = (
     "tests.methods.strategies",
     "tests.methods.shaped",
     "tests.methods.liveness",
+    "tests.methods.stable.strategies",
     "tests.verify.pasting",
     "tests.certificates.strategies",
     "tests.vass.strategies",

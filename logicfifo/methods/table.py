@@ -118,6 +118,7 @@ METHODS = (
         ("saturation (stuck)", "stable.prove", stable, (5, 1, 1)),
         ("saturation (loops)", "temporal.prove", endless, (5, 1, 1)),
     ),
+    *_route("stable", "stable", ("stubborn search (stuck)", "searches.prove", stable, (3, 5, 5))),
     *_route(
         "linear",
         "linear.proofs",

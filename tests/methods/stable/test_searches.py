@@ -1,0 +1,130 @@
+import random
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+
+import logicfifo
+from logicfifo.model.queries import Query
+from tests.builders import build, pipeline
+from tests.generators import seeds
+from tests.liveness import is_finite, truth
+from tests.methods.stable.strategies import STRATEGIES, answer, case, finding, verdict
+
+BLOCKED, ORPHAN = Query("blocked", "blocked"), Query("orphan", "orphan")
+SEARCHES = [name for name in STRATEGIES if name != "regions"]
+
+# Each round leaves one more message behind, in every order of steps.
+GROWING = {"p": "0 c!a 1, 1 c!a 2, 2 d?b 0", "q": "0 d!b 1, 1 c?a 0"}
+
+
+@pytest.mark.parametrize("name", STRATEGIES)
+def test_no_answer_contradicts_brute_force(name):
+    wanted, checked = 2 * settings().max_examples, 0
+    first = 0 if settings().derandomize else random.randrange(2**32)
+    for seed in range(first, first + 100 * wanted):
+        checked += verdict(name, seed) is not None
+        if checked == wanted:
+            break
+    assert checked == wanted, "it should be put to the test"
+
+
+@given(seeds)
+def test_a_search_on_demand_decides_a_finite_system(seed):
+    model, query = case(seed)
+    if is_finite(model, query):
+        assert answer(["on demand"], model, query, None) == truth(model, query)
+
+
+def test_the_strategies_agree_and_settle_nearly_everything():
+    unsettled = 0
+    for seed in range(1, 200, 2):
+        answers = {answer([name], *case(seed), 20) for name in STRATEGIES} - {"unknown"}
+        assert len(answers) <= 1, seed
+        unsettled += not answers
+    assert unsettled <= 10
+
+
+@pytest.mark.parametrize("name", SEARCHES)
+def test_a_process_that_spins_hides_no_fault_of_the_others(name):
+    model = build(p="0 c!a 1, 1 c!b end", q="0 c?a 1, 1 c?a end, 1 d?x 1", r="0 tau 0, 1 d!x 1")
+    assert finding([name], model, BLOCKED).witness.stuck == "q"
+    assert finding([name], model, ORPHAN).witness.stuck == "c"
+
+
+@pytest.mark.parametrize("name", SEARCHES)
+def test_an_ignored_sender_still_leaves_its_orphan(name):
+    model = build(p="0 c!a end", q="0 tau 0, 1 c?a 1")
+    assert finding([name], model, ORPHAN).witness.stuck == "c"
+
+
+@pytest.mark.parametrize("query", [BLOCKED, ORPHAN])
+def test_draining_makes_a_pipeline_finite(query):
+    assert answer(["draining"], pipeline(6), query, 500) == "no"
+
+
+@pytest.mark.parametrize("query", [BLOCKED, ORPHAN])
+def test_regions_settle_queues_that_grow_in_every_run(query):
+    assert answer(SEARCHES, build(**GROWING), query) == "unknown"
+    assert answer(["regions"], build(**GROWING), query) == "no"
+
+
+def test_a_queue_that_is_not_refilled_comes_to_its_end():
+    model = build(
+        p="0 c!a 0, 0 c!z 1, 1 d?a 1, 1 d?z 2, 2 e!done end",
+        q="0 d!a 0, 0 d!z 1, 1 c?a 1, 1 c?z end",
+        r="0 e?done end",
+    )
+    assert answer(["regions"], model, BLOCKED) == "no"
+
+
+def test_a_message_in_a_queue_that_is_read_comes_to_the_front():
+    model = build(
+        p="0 c!a 1, 1 c!a 0, 0 c!b 0", q="0 c?a 0, 0 c?b 1, 1 d!x 0", r="0 d?x 0"
+    )
+    assert answer(["regions"], model, BLOCKED) == "no"
+
+
+def test_a_fault_is_proved_although_endless_growth_follows():
+    # The x is sent only if q finds a z, which p might have sent had it chosen otherwise.
+    model = build(
+        p="s c!z 0, s tau 0, " + GROWING["p"],
+        q=GROWING["q"] + ", 1 c?z 2, 2 e!x 0",
+        r="0 e?x end",
+    )
+    found = finding(["on demand"], model, BLOCKED, 400)
+    assert found.witness.stuck == "r"
+    assert "invariant" in found.proof
+
+
+def test_the_alternating_bit_protocol_never_gets_stuck_over_lossy_channels():
+    model = build(
+        sender="0 c!m0 0, 0 d?a1 0, 0 d?a0 1, 1 c!m1 1, 1 d?a0 1, 1 d?a1 0",
+        receiver="0 c?m1 2, 2 d!a1 0, 0 c?m0 3, 3 d!a0 4, 4 c?m0 3, 4 c?m1 5, 5 e!bit 2",
+        user="0 e?bit 0",
+    )
+    lossy = {name: replace(c, lossy=name != "e") for name, c in model.channels.items()}
+    assert answer(["regions"], replace(model, channels=lossy), BLOCKED, 500) == "no"
+
+
+BOUNDED = """
+channels:
+  c: {bound: "%s"}
+processes:
+  p: {initial: s, transitions: ["s -> s: c!a", "s -> s: c!b"]}
+  q: {initial: s, transitions: ["s -> s: c?a"]}
+queries:
+  orphan: {ask: orphan, runs: input}
+"""
+
+
+@pytest.mark.parametrize(("bound", "right"), [("a*", "no"), ("a a", "no"), ("a* b", "yes")])
+def test_bounds_select_the_first_run(bound, right):
+    model = logicfifo.loads(BOUNDED % bound)
+    assert answer(STRATEGIES, model, model.queries["orphan"], 400) == right
+
+
+def test_it_can_be_picked_by_name():
+    model = replace(build(**GROWING), queries={"blocked": BLOCKED})
+    (result,) = logicfifo.check(model, method="stable")
+    assert (result.answer, result.method) == ("no", "stable")
