@@ -38,7 +38,9 @@ def endless_case(seed):
     alphabets = {name: "ab"[: rng.randint(1, 2)] for name, *_ in ends}
 
     def process(name):
-        own = [(c, "!?"[name == reader]) for c, *users in ends for reader in users[1:] if name in users]
+        own = [
+            (c, "!?"[name == reader]) for c, *users in ends for reader in users[1:] if name in users
+        ]
         size, moves = rng.randint(1, 4), []
         for state in range(size):
             for channel, kind in rng.sample(own, min(len(own), 1 + (rng.random() < 0.25))):
@@ -49,7 +51,9 @@ def endless_case(seed):
 
     def varied(channel):
         capacity = rng.choice([None] * 8 + [2, 3])
-        return replace(channel, lossy=rng.random() < 0.2, ordered=rng.random() < 0.93, capacity=capacity)
+        return replace(
+            channel, lossy=rng.random() < 0.2, ordered=rng.random() < 0.93, capacity=capacity
+        )
 
     model = build(final=rng.sample("0123", 1), **{name: process(name) for name in names})
     model = replace(model, channels={name: varied(c) for name, c in model.channels.items()})

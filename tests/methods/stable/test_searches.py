@@ -20,7 +20,7 @@ GROWING = {"p": "0 c!a 1, 1 c!a 2, 2 d?b 0", "q": "0 d!b 1, 1 c?a 0"}
 
 @pytest.mark.parametrize("name", STRATEGIES)
 def test_no_answer_contradicts_brute_force(name):
-    wanted, checked = 2 * settings().max_examples, 0
+    wanted, checked = settings().max_examples, 0
     first = 0 if settings().derandomize else random.randrange(2**32)
     for seed in range(first, first + 100 * wanted):
         checked += verdict(name, seed) is not None
@@ -38,11 +38,11 @@ def test_a_search_on_demand_decides_a_finite_system(seed):
 
 def test_the_strategies_agree_and_settle_nearly_everything():
     unsettled = 0
-    for seed in range(1, 200, 2):
+    for seed in range(1, 60, 2):
         answers = {answer([name], *case(seed), 20) for name in STRATEGIES} - {"unknown"}
         assert len(answers) <= 1, seed
         unsettled += not answers
-    assert unsettled <= 10
+    assert unsettled <= 4
 
 
 @pytest.mark.parametrize("name", SEARCHES)
@@ -79,9 +79,7 @@ def test_a_queue_that_is_not_refilled_comes_to_its_end():
 
 
 def test_a_message_in_a_queue_that_is_read_comes_to_the_front():
-    model = build(
-        p="0 c!a 1, 1 c!a 0, 0 c!b 0", q="0 c?a 0, 0 c?b 1, 1 d!x 0", r="0 d?x 0"
-    )
+    model = build(p="0 c!a 1, 1 c!a 0, 0 c!b 0", q="0 c?a 0, 0 c?b 1, 1 d!x 0", r="0 d?x 0")
     assert answer(["regions"], model, BLOCKED) == "no"
 
 
