@@ -50,6 +50,7 @@ class Judge:
         self._seen += (view.slots[name] for name in self.channels)
         self._in_case: dict[tuple[int, ...], bool] = {}
         self._mark, self._own = cache(self._mark_of), cache(self._own_span)
+        self._may_listen = cache(self._listens)
 
     def may_hold(self, at: At) -> bool:
         view, ask, accepting = self._view, self._ask, self._languages.accepting
@@ -79,15 +80,18 @@ class Judge:
             return (step.kind, channel) != ("?", self._subject)
         if self._ask in ("reception", "failure"):
             process = self._index[self._subject]
-            if channel and (step.kind == "?" or not view.followed[channel].ordered):
-                ends = view.machines.futures[process][max(at[process], ~at[process])]
-                if ends & view.machines.bits["?", channel]:
-                    return False
+            may_mend = channel and (step.kind == "?" or not view.followed[channel].ordered)
+            if may_mend and self._may_listen(process, min(at[process], ~at[process]), channel):
+                return False
             return step.process != process
-        is_alike = self._mark(step.process, at[step.process]) == self._mark(
-            step.process, step.target
-        )
-        return self._ask == "reach" and is_alike and channel not in self.channels
+        before, after = (self._mark(step.process, s) for s in (at[step.process], step.target))
+        return self._ask == "reach" and before == after and channel not in self.channels
+
+    def _listens(self, process: int, seen: int, channel: str) -> bool:
+        """Even for a message that nobody sends, since that is how it gets stuck."""
+        machine = self._view.machines.each[process]
+        ways = machine.process.outgoing
+        return machine.some(seen, lambda s: any(t.action[:2] == ("?", channel) for t in ways[s]))
 
     def _mark_of(self, process: int, state: int) -> object:
         machine = self._view.machines.each[process]
@@ -98,9 +102,7 @@ class Judge:
         return name in self._case.state.get(own.name, ()), [own.value(name, e) for e in leaves]
 
     def _some(self, at: At, process: int, fits: Callable[[str], bool]) -> bool:
-        machine = self._view.machines.each[process]
-        states = machine.states(at[process])
-        return machine.unlisted in states or any(fits(machine.names[state]) for state in states)
+        return self._view.machines.each[process].some(at[process], fits)
 
     def _may_deadlock(self, at: At) -> bool:
         def may_be_unfinished(process: int) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 
 from logicfifo.graphs import closure
@@ -30,6 +30,10 @@ class Machine:
     def _states(self, seen: int) -> set[int]:
         """A state stands for itself, and its complement `~state` for all that it leads to."""
         return {seen} if seen >= 0 else closure([~seen], lambda s: (to for _, to in self.rows[s]))
+
+    def some(self, seen: int, fits: Callable[[str], bool]) -> bool:
+        states = self.states(seen)
+        return self.unlisted in states or any(fits(self.names[state]) for state in states)
 
     def futures(self, bits: Mapping[tuple[str, str], int]) -> dict[int, int]:
         """For each state, the ends of channels that it may yet use, as a bit mask."""
