@@ -10,18 +10,15 @@ from functools import partial
 from typing import Any
 
 from logicfifo.certificates.checker import ASKS, InvalidCertificate, confirm
-from logicfifo.certificates.faults import faults_of
-from logicfifo.certificates.machines import Machines
 from logicfifo.certificates.reading import FORMAT, VERSION, Invariant, certificate_of
 from logicfifo.files.limits import MAX_FILE_BYTES
 from logicfifo.methods.certifying import exact, regular
-from logicfifo.methods.certifying.claims import Claim, Part
+from logicfifo.methods.certifying.claims import Claim, Part, first_claim
 from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Crash, Result
 from logicfifo.runtime import Limits, Task, Unsettled, note, race
-from logicfifo.system.numbered import numbered
 
 Producer = Callable[[Claim], Part | None]
 
@@ -35,7 +32,7 @@ PRODUCERS: Mapping[str, tuple[Producer, float]] = {
 }
 
 _PATIENCE = 600.0  # seconds, where there is no time limit: the answer itself is already known
-_LISTING_SECONDS = 5.0
+_LISTING_SECONDS = 3.0
 _TIME_TO_REPORT = 0.05
 _MEMORY_SHARE = 0.8
 
@@ -93,9 +90,8 @@ def certificate_text(
     producers: Mapping[str, tuple[Producer, float]] = PRODUCERS,
 ) -> str | Unsettled | Crash:
     """For `unbounded`, `limit` is a first guess at the most that a channel holds."""
-    system = numbered(model, query, time.monotonic() + min(_LISTING_SECONDS, limits.remaining / 3))
-    states = {p.name: list(names) for p, names in zip(system.processes, system.names, strict=True)}
-    claim = Claim(system, Machines(model, states), query, limit, faults_of(model, query, limit))
+    listed_by = time.monotonic() + min(_LISTING_SECONDS, limits.remaining / 4)
+    claim = first_claim(model, query, limit, listed_by)
     invariants: list[Invariant] = []
     names = list(producers)
     while claim.faults:
@@ -117,8 +113,8 @@ def certificate_text(
             return Crash("certificate", "the search for a certificate found a run that refutes it")
     document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "query": query.name}
     document |= {"limit": claim.limit} if query.ask == "unbounded" else {}
-    document |= {"states": states, "invariants": [each._asdict() for each in invariants]}
-    return _confirmed(model, query, document)
+    document |= {"states": claim.states, "invariants": [each._asdict() for each in invariants]}
+    return _confirmed(claim.machines.model, query, document)
 
 
 def _attempt(name: str, producer: Producer, claim: Claim) -> tuple[str, Part] | Unsettled | None:

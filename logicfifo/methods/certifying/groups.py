@@ -31,7 +31,7 @@ class Chooser:
             if movers == self._everyone:
                 break
             later = view.meanwhile(at, movers)
-            keys = [step for step, _ in taken] if may_detour else []
+            keys = [step for step, _ in taken if may_detour and view.is_certain(at, step)]
             is_settled = True
             for judge in self._judges:
                 if judge.may_hold(later):
