@@ -5,10 +5,15 @@ import random
 import re
 from dataclasses import replace
 from functools import partial
+from math import inf
+from unittest.mock import patch
 
 from logicfifo.certificates.checker import ASKS, InvalidCertificate, confirm
 from logicfifo.certificates.reading import certificate_of
 from logicfifo.formats import from_dict
+from logicfifo.methods.certifying import exact
+from logicfifo.methods.certifying.claims import first_claim
+from logicfifo.methods.certifying.groups import Chooser
 from logicfifo.model.errors import InputError
 from logicfifo.model.machines import TAU, Action, Transition
 from logicfifo.model.queries import Target
@@ -49,6 +54,27 @@ def _alone(name, seed):
     assert truth.answer != "yes", seed
     assert json.loads(found).get("limit", 1 << 60) >= max(truth.at_least.values(), default=0), seed
     return 1
+
+
+def _any_movers(seed):
+    """An adversary, who tries to hide a known fault behind any sets that the checker allows."""
+    rng, hidden = random.Random(seed), 0
+    model, query, truth = case_with_truth(seed, lambda m, q: q.is_safety and len(m.processes) > 1)
+    if truth.answer != "yes":
+        return 0
+    claim = first_claim(model, query, 0, inf)
+
+    def shuffled(chooser, at, steps):
+        groups = [*candidates(chooser, at, steps)]
+        return sorted(groups, key=lambda group: rng.random() * len(group))
+
+    candidates = Chooser._candidates
+    with patch.object(Chooser, "_candidates", shuffled), patch.object(exact, "_MOST_REGIONS", 150):
+        for _ in range(4):
+            parts = [exact.nearby(replace(claim, faults=[fault])) for fault in claim.faults]
+            assert not all(part and part.invariant for part in parts), seed
+            hidden += 1
+    return hidden
 
 
 def _each_answer(seed):
@@ -112,19 +138,24 @@ def _mutations(seed):
     document, faulty = json.loads(found), 0
     for _ in range(_MUTATIONS):
         other, asked = mutated(rng, model, query)
-        if asked.ask == "unbounded":  # brute force can only refute the limit
-            asked_instead = _longer_than(other, asked, document["limit"])
-            is_faulty = brute_force(other, asked_instead, limit=300).answer == "yes"
-        else:
-            is_faulty = brute_force(other, asked, limit=300).answer == "yes"
-        assert not (is_faulty and holds(other, asked, document)), seed
-        faulty += is_faulty
+        faulty += _is_caught(other, asked, document, seed)
     return faulty
 
 
-def _longer_than(model, query, limit):
-    where = apply("or", *(apply(">", Length(name), limit) for name in model.channels))
+def in_safety_form(model, query, document):
+    """Brute force cannot show that a system is unbounded, but it can refute the limit."""
+    if query.ask != "unbounded":
+        return query
+    where = apply("or", *(apply(">", Length(name), document["limit"]) for name in model.channels))
     return replace(query, ask="reach", prefix=True, target=Target(where=where))
+
+
+def _is_caught(model, query, document, seed):
+    """Whether the model is faulty. The search is longer where the certificate passes."""
+    passes, asked = holds(model, query, document), in_safety_form(model, query, document)
+    is_faulty = brute_force(model, asked, limit=400 if passes else 40).answer == "yes"
+    assert not (is_faulty and passes), seed
+    return is_faulty
 
 
 def _data_mutations(seed):
@@ -149,15 +180,13 @@ def _data_mutations(seed):
             )
         except InputError:
             continue
-        asked = other.queries[query.name]
-        is_faulty = brute_force(other, asked, limit=300).answer == "yes"
-        assert not (is_faulty and holds(other, asked, json.loads(found))), seed
-        faulty += is_faulty
+        faulty += _is_caught(other, other.queries[query.name], json.loads(found), seed)
     return faulty
 
 
 STRATEGIES = {
     **{name: partial(_alone, name) for name in PRODUCERS},
+    "any movers": _any_movers,
     "each answer": _each_answer,
     "mutations": _mutations,
     "mutations with data": _data_mutations,
