@@ -13,6 +13,7 @@ from functools import cached_property
 
 from logicfifo.methods.saturation.product import Product, Sets
 from logicfifo.methods.saturation.pruning import cyclic_steps
+from logicfifo.methods.saturation.space import Space
 from logicfifo.model.queries import Fairness
 from logicfifo.system.goals import TRUE, Goal
 from logicfifo.system.liveness import can_take
@@ -51,13 +52,13 @@ class Duty:
         return {state: node for state, node in within.items() if state in self.states}
 
     def kept(self, product: Product, within: Sets) -> Sets:
-        owing = product.select(within, self.possible)
-        if not owing:
-            return within
-        met = product.union(self.waived(product, within), self.taken(product, within))
         if self.fairness == "strong":
-            return product.less(within, product.less(owing, product.reaching(within, met)))
-        return product.reaching(within, met)
+            owing = product.select(within, self.possible)
+            met = owing and product.reaching(within, self.taken(product, within))
+            return product.less(within, product.less(owing, met))
+        if (waived := self.waived(product, within)) == within:
+            return within
+        return product.reaching(within, product.union(waived, self.taken(product, within)))
 
 
 def fairness_duties(system: System, fairness: Fairness) -> list[Duty]:
@@ -84,7 +85,7 @@ def cores(
         yield from [(core, duties)] if core else []
         return
     steps = space.steps
-    while core and (steps := cyclic_steps(space, core.values(), steps)):
+    while core and (steps := cyclic_steps(_held(space, core), steps)):
         own = frozenset(step for step in steps if step.process == steps[0].process)
         with_one = [Duty(space.system, own), *duties]
         if found := _core(product, core, with_one, steps):
@@ -95,16 +96,21 @@ def cores(
 def _core(product: Product, within: Sets, duties: Sequence[Duty], steps: Sequence[Step]) -> Sets:
     """What one process's duty rules out tends to matter to its neighbours, so they go next."""
     space, untried = product.space, deque(duties)
-    space.keep_to(cyclic_steps(space, within.values(), steps))
+    space.keep_to(cyclic_steps(held := _held(space, within), steps))
     while untried and within and space.steps:
         kept = (duty := untried.popleft()).kept(product, within)
         if kept != within:
             within = kept
-            space.keep_to(cyclic_steps(space, within.values(), space.steps))
+            if held != (held := _held(space, within)):
+                space.keep_to(cyclic_steps(held, space.steps))
             near = _neighbours(space.system, duty.process)
             rest = dict.fromkeys([*untried, *duties])
             untried = deque(sorted(rest, key=lambda each: each.process not in near))
     return within if space.steps else {}
+
+
+def _held(space: Space, sets: Sets) -> list[tuple[int, int, object]]:
+    return list(space.held_in(space.union(*sets.values())))
 
 
 def _neighbours(system: System, process: int | None) -> set[int]:

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from logicfifo.graphs import components
-from logicfifo.methods.saturation.space import Space
 from logicfifo.system.steps import RECEIVE, SEND, Step
 
 
-def cyclic_steps(space: Space, sets: Iterable[int], steps: Sequence[Step]) -> Sequence[Step]:
+def cyclic_steps(cells: Iterable[tuple[int, int, object]], steps: Sequence[Step]) -> Sequence[Step]:
     """On a cycle each process comes round, and each letter is received as often as it is sent."""
     held: set[tuple[int, object]] = set()
-    for slot, _, value in space.held_in(space.union(*sets)):
+    for slot, _, value in cells:
         held.update((slot, each) for each in (value if isinstance(value, str) else [value]))
     kept = [
         step

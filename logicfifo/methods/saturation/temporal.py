@@ -52,8 +52,10 @@ class _Search:
 
     def run(self) -> tuple[list[Step], list[Step]] | None:
         space, product, automaton = self._space, self._product, self._automaton
-        stopped = space.reachable
-        for process in range(len(space.system.machines)):
+        stopped = space.less(space.reachable, space.before(space.reachable, space.reachable))
+        for process in range(
+            len(space.system.machines)
+        ):  # a bound or a cap may be all that stops it
             stopped = space.less(stopped, space.select(stopped, can_move(space.system, process)))
         is_formula = self._query.ask == "ltl"
         if is_formula and (found := self._stem(self._accepted_for_ever(stopped))):
