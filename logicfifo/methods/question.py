@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from logicfifo.model.machines import Model
@@ -109,7 +110,8 @@ class Question:
 
         deadline = time.monotonic() + min(_LISTING_SECONDS, self.limits.remaining / 3)
         key = ("system", self.monitoring)
-        return self.workings.once(key, lambda: numbered(self.model, self.query, deadline))
+        moments = (deadline, self.limits.deadline or inf)
+        return self.workings.once(key, lambda: numbered(self.model, self.query, *moments))
 
     @property
     def shape(self) -> int:

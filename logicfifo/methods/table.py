@@ -108,13 +108,13 @@ METHODS = (
         "compiled",
         "compiled.searches",
         ("compiled search", "broad", safety, (5, 1, 0.2)),
-        ("nearest first", "nearest", safety, (0.8, 1, 0.7)),
-        ("random runs", "random_runs", safety, (0.3, 0.3, 0.7)),
+        ("nearest first", "nearest", safety, (2, 1.5, 0.7)),
+        ("random runs", "random_runs", safety, (0.6, 0.3, 0.7)),
     ),
     *_route(
         "saturation",
         "saturation",
-        ("saturation", "safety.prove", safety_or_growth, (5, 0.5, 0.2)),
+        ("saturation", "safety.prove", safety_or_growth, (5, 1.2, 0.2)),
         ("saturation (stuck)", "stable.prove", stable, (5, 1, 1)),
         ("saturation (loops)", "temporal.prove", endless, (5, 1, 1)),
     ),
@@ -122,7 +122,7 @@ METHODS = (
     *_route(
         "linear",
         "linear.proofs",
-        ("linear invariants", "invariants", safety_or_growth, (2, 4, 0.5)),
+        ("linear invariants", "invariants", safety_or_growth, (1.5, 4, 0.5)),
         ("state equation", "state_equation", every, (0.4, 1, 0.1)),
     ),
     *_route(

@@ -6,7 +6,14 @@ import time
 from collections import Counter
 from math import inf
 
+from logicfifo.model.errors import LimitError
 from logicfifo.model.machines import Action, Model, Transition
+
+
+def mind_the_time(last_moment: float) -> None:
+    """For work that is done before any race, where nothing else can stop it."""
+    if time.monotonic() > last_moment:
+        raise LimitError("the time ran out while the channels that each process uses were listed")
 
 
 class Survey:
@@ -16,7 +23,9 @@ class Survey:
     then taken to send anything on the channels that its statements name.
     """
 
-    def __init__(self, model: Model, budget: float = inf, deadline: float = inf) -> None:
+    def __init__(
+        self, model: Model, budget: float = inf, deadline: float = inf, last_moment: float = inf
+    ) -> None:
         self._model = model
         self.states: dict[str, dict[str, None]] = {name: {} for name in model.processes}
         self.unlisted: set[str] = set()
@@ -33,6 +42,7 @@ class Survey:
             if model.program and (
                 spent[name] + process.breadth > budget or time.monotonic() > deadline
             ):
+                mind_the_time(last_moment)
                 self._give_up(name)
                 continue
             spent[name] += len(process.outgoing[state])

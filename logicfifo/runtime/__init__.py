@@ -4,9 +4,9 @@ A task is a plain function that may run for ever: it is paused, resumed and kill
 That is the only way to interrupt clingo's grounder, and it keeps clocks out of the algorithms.
 """
 
-from logicfifo.runtime.child import FORK_LOCK, note
+from logicfifo.runtime.child import FORK_LOCK, closing, note
 from logicfifo.runtime.limits import Limits
 from logicfifo.runtime.outcomes import Outcome, Unsettled
 from logicfifo.runtime.race import Task, race
 
-__all__ = ["FORK_LOCK", "Limits", "Outcome", "Task", "Unsettled", "note", "race"]
+__all__ = ["FORK_LOCK", "Limits", "Outcome", "Task", "Unsettled", "closing", "note", "race"]

@@ -17,7 +17,7 @@ from typing import Any, Literal, NoReturn
 from logicfifo.runtime.memory import cap, resident_bytes
 from logicfifo.runtime.tether import Tether
 
-Message = tuple[Literal["note", "memo", "crash", "value", "error", "memory"], Any]
+Message = tuple[Literal["note", "closing", "memo", "crash", "value", "error", "memory"], Any]
 
 # Hold this while native code with global locks, such as clingo, runs in the calling process:
 # a child forked by another thread at that moment would inherit those locks, held for ever.
@@ -33,6 +33,11 @@ _to_parent: int | None = None
 def note(text: str) -> None:
     """Say what the running task has covered so far. Does nothing outside a race."""
     tell_parent(("note", text))
+
+
+def closing() -> None:
+    """Say that the running task has its answer, and has only to write it out and check it."""
+    tell_parent(("closing", None))
 
 
 def tell_parent(message: Message) -> None:

@@ -80,6 +80,7 @@ class _Entrant(Generic[T]):
     child: Child | None = None
     used: float = 0.0
     handicap: float = 0.0  # keeps one that had to wait from making up for it
+    is_closing: bool = False  # it goes before all others, whatever its share or its budget
 
     @property
     def served(self) -> float:
@@ -105,7 +106,8 @@ class _Race(Generic[T]):
             else:
                 length = min(max(elapsed / 10, _SHORTEST_SLICE), _LONGEST_SLICE)
                 by_need = sorted(
-                    self._ready(elapsed), key=lambda e: e.served + length / e.task.share
+                    self._ready(elapsed),
+                    key=lambda e: (not e.is_closing, e.served + length / e.task.share),
                 )
                 chosen = by_need[: self.limits.cores]
             self._switch_to(chosen)
@@ -113,7 +115,8 @@ class _Race(Generic[T]):
             elapsed += spent
             for entrant in chosen:
                 entrant.used += spent
-                if entrant.used > entrant.task.budget and entrant in self.entrants:
+                is_spent = entrant.used > entrant.task.budget and not entrant.is_closing
+                if is_spent and entrant in self.entrants:
                     self._retire(entrant)
             if self.outcome.value is None:
                 self._enforce_memory()
@@ -181,6 +184,9 @@ class _Race(Generic[T]):
             if kind == "note":
                 notes[name] = content
                 self.latest_note = f"{name}: {content}"
+                continue
+            if kind == "closing":
+                entrant.is_closing = True
                 continue
             if kind == "memo":
                 bequeath(*content)

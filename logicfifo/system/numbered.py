@@ -14,7 +14,7 @@ from logicfifo.languages.compile import automaton
 from logicfifo.model import runs
 from logicfifo.model.machines import Action, Channel, Model, Process, Transition
 from logicfifo.model.queries import Query
-from logicfifo.model.survey import Survey
+from logicfifo.model.survey import Survey, mind_the_time
 from logicfifo.system.machines import Machine
 from logicfifo.system.steps import (
     LOSE,
@@ -120,9 +120,9 @@ class System:
         return runs.Step(self.processes[step.process].name, *step.transition, lost=lost)
 
 
-def numbered(model: Model, query: Query, deadline: float = inf) -> System:
+def numbered(model: Model, query: Query, deadline: float = inf, last_moment: float = inf) -> System:
     """Processes with data are listed in full if they are small and the deadline allows."""
-    survey, bounds = Survey(model, _MOST_LISTED, deadline), model.bounds(query)
+    survey, bounds = Survey(model, _MOST_LISTED, deadline, last_moment), model.bounds(query)
     alphabet = cache(_alphabet)
     sent: dict[str, list[str]] = {name: [] for name in model.channels}
     for _, name, message in survey.receivable:
@@ -158,6 +158,7 @@ def numbered(model: Model, query: Query, deadline: float = inf) -> System:
 
         if process.name not in survey.unlisted:
             return Machine(steps_from, len(names[index]))
+        mind_the_time(last_moment)
         samples = [
             Step(index, 0, 0, outcome, Transition("", action, ""))
             for kind, name in process.ends

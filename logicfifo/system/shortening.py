@@ -8,7 +8,7 @@ from logicfifo.system.goals import Goal
 from logicfifo.system.numbered import System
 from logicfifo.system.steps import Configuration, Step
 
-_MOST_WORK = 150_000  # steps replayed
+_MOST_WORK = 100_000  # steps replayed; they count for more in a wide system
 
 
 def shortened(system: System, goal: Goal, path: Sequence[Step]) -> list[Step]:
@@ -17,7 +17,7 @@ def shortened(system: System, goal: Goal, path: Sequence[Step]) -> list[Step]:
 
     def tried(steps: Sequence[Step]) -> list[Step] | None:
         nonlocal work
-        work += len(steps)
+        work += len(steps) * (1 + len(system.initial) // 100)
         at, taken = system.initial, list[Step]()
         seen: dict[Configuration, int] = {at: 0}
         for step in steps:

@@ -10,7 +10,7 @@ from functools import partial
 
 from logicfifo.methods.question import Question
 from logicfifo.methods.table import ROUTES
-from logicfifo.model.errors import InputError, suggestion
+from logicfifo.model.errors import InputError, LimitError, suggestion
 from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query, Runs
 from logicfifo.model.results import Crash, Report, Result
@@ -91,11 +91,14 @@ def check_query(
     validate_method(method)
     started = time.monotonic()
     question = question_for(model, query, limits, method)
-    outcome = race(answering_tasks(question, method), limits, progress)
-    crashes = list(outcome.crashes)
     result = Result(
         query.name, query.ask, "unknown", method or "none", 0, covers(model, query), query.expect
     )
+    try:
+        outcome = race(answering_tasks(question, method), limits, progress)
+    except LimitError as error:
+        return replace(result, reason=str(error), seconds=round(time.monotonic() - started, 3))
+    crashes = list(outcome.crashes)
     if (found := outcome.value) is None:
         result = replace(
             result,
@@ -131,7 +134,10 @@ def _too_large(question: Question) -> str | None:
         return None
     from logicfifo.model.lazy import LazyProcess
 
-    pairs = zip(question.system.processes, question.system.machines, strict=True)
+    try:
+        pairs = zip(question.system.processes, question.system.machines, strict=True)
+    except LimitError as error:
+        return str(error)
     large = [p for p, machine in pairs if machine.size is None and isinstance(p, LazyProcess)]
     return max(large, key=lambda process: len(process.found)).blame() if large else None
 

@@ -15,7 +15,7 @@ from logicfifo.model.machines import Model
 from logicfifo.model.queries import Query
 from logicfifo.model.results import Finding
 from logicfifo.model.wording import WORDING
-from logicfifo.runtime import Limits, Task, Unsettled, note
+from logicfifo.runtime import Limits, Task, Unsettled, closing, note
 from logicfifo.witnesses.replay import replayed
 
 _INFERENCE = "traffic inference"
@@ -163,6 +163,7 @@ def _replayed(question: Question, task: Task[Finding]) -> Finding | Unsettled | 
     found = task.run()
     if not isinstance(found, Finding) or not found.witness:
         return found
+    closing()
     query = question.query
     try:
         witness = replayed(question.written, question.model, query, found.witness, found.readings)

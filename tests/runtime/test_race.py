@@ -4,7 +4,7 @@ import time
 import pytest
 
 from logicfifo.model.results import Crash
-from logicfifo.runtime import Limits, Task, Unsettled, note, race
+from logicfifo.runtime import Limits, Task, Unsettled, closing, note, race
 from logicfifo.runtime.memo import inherited
 from logicfifo.runtime.race import TaskError
 
@@ -125,3 +125,13 @@ def test_a_crash_in_an_unfinished_nested_race_outlives_a_win(monkeypatch, tmp_pa
 @pytest.mark.parametrize("memory", [2e9, 10**30])
 def test_any_positive_number_is_a_memory_limit(memory):
     assert race([Task("a", lambda: 1)], Limits.of(60, memory)).value == 1
+
+
+def test_a_task_that_is_closing_is_not_dropped_at_its_budget():
+    def slow_to_write_out():
+        closing()
+        time.sleep(1.2)
+        return "found"
+
+    tasks = [Task("finder", slow_to_write_out, budget=1), Task("other", for_ever, weight=0.001)]
+    assert race(tasks, Limits.of(60, cores=1)).value == "found"

@@ -7,6 +7,8 @@ from hypothesis import given
 import logicfifo
 from logicfifo.languages import automata
 from logicfifo.model.runs import Repeat, Step, Witness
+from logicfifo.runtime import Limits
+from logicfifo.verify.check import check_query
 from logicfifo.witnesses.replay import confirm
 from logicfifo.witnesses.ropes import Rope, power
 from tests.generators import random_case, seeds
@@ -151,3 +153,10 @@ def test_a_bound_of_very_many_words_is_still_answered():
         }
     )
     assert logicfifo.check(model, "deadlock")["deadlock"].answer == "yes"
+
+
+def test_listing_a_model_stops_when_the_time_is_up():
+    model = logicfifo.load("models/credits.yaml", constants={"K": 7})
+    result = check_query(model, next(iter(model.queries.values())), Limits(deadline=1.0))
+    assert result.answer == "unknown"
+    assert "time ran out" in result.reason

@@ -13,7 +13,7 @@ from logicfifo.methods.question import Question
 from logicfifo.model.errors import LimitError
 from logicfifo.model.results import Finding
 from logicfifo.model.wording import WORDING
-from logicfifo.runtime import note
+from logicfifo.runtime import closing, note
 from logicfifo.system.fusing import Fusion
 from logicfifo.system.goals import Goal
 from logicfifo.system.merging import Merger
@@ -103,6 +103,7 @@ class Engine:
         )
 
     def finding(self, path: Sequence[Step]) -> Finding:
+        closing()
         steps = [part for step in path for part in self._fusion.parts(step)]
         return Finding(
             witness=self._merger.witness(shortened(self._merger.merged, self._question.goal, steps))

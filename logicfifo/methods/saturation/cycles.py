@@ -48,7 +48,7 @@ class Duty:
     def waived(self, product: Product, within: Sets) -> Sets:
         """Where just passing through meets it."""
         if self.fairness == "weak":
-            return product.less(within, product.select(within, self.possible))
+            return product.without(within, self.possible)
         return {state: node for state, node in within.items() if state in self.states}
 
     def kept(self, product: Product, within: Sets) -> Sets:

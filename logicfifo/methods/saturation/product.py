@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 
+from logicfifo.graphs import Lazy
 from logicfifo.languages.buchi import Buchi
 from logicfifo.methods.saturation.events import Event
 from logicfifo.methods.saturation.space import Space
@@ -18,6 +20,7 @@ class Product:
     def __init__(self, space: Space, automaton: Buchi) -> None:
         self.space = space
         self.following = automaton.following
+        self._where = Lazy[Goal, int](partial(space.select, space.reachable))
 
     def each(self, sets: Sets, image: Callable[[int, int], int]) -> Sets:
         return {state: found for state, node in sets.items() if (found := image(state, node))}
@@ -32,7 +35,10 @@ class Product:
         return self.each(left, lambda q, node: self.space.common(node, right.get(q, 0)))
 
     def select(self, within: Sets, goal: Goal) -> Sets:
-        return self.each(within, lambda _, node: self.space.select(node, goal))
+        return self.each(within, lambda _, node: self.space.common(node, self._where[goal]))
+
+    def without(self, within: Sets, goal: Goal) -> Sets:
+        return self.each(within, lambda _, node: self.space.less(node, self._where[goal]))
 
     def onward(self, state: int, sets: Sets) -> int:
         """The configurations that the automaton can read next, and so get into the sets."""
