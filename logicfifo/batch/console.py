@@ -10,10 +10,13 @@ from logicfifo.batch.schedule import Answered, Closed, Event, Opened
 from logicfifo.batch.tally import Tally
 from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
+from logicfifo.model.queries import default_queries
 from logicfifo.model.results import Result
 from logicfifo.views.answers import Answers, error_text
 from logicfifo.views.progress import Progress
+from logicfifo.views.questions import unasked
 from logicfifo.views.text import Screen, clean, is_terminal
+from logicfifo.views.wording import status
 
 
 class Console:
@@ -67,10 +70,14 @@ class JsonConsole(Console):
 
 
 class TextConsole(Console):
-    def __init__(self, progress: Progress, answers: Answers, brief: bool) -> None:
+    def __init__(
+        self, progress: Progress, answers: Answers, brief: bool, hints: bool = False
+    ) -> None:
         super().__init__(progress)
         self.answers = answers
         self.brief = brief
+        self.hints = hints  # say what the default queries leave unasked
+        self._passed_defaults = 0  # files
         self._gap = ""  # none before the first line
         self._bounds: Mapping[str, str] | None = None  # the last shown for this file
 
@@ -83,6 +90,8 @@ class TextConsole(Console):
             self.say("\n".join(f"  {line}" for line in self.answers.brief(event.result)))
         elif isinstance(event, Answered):
             self.say(f"\n{self._answer(event.model, event.result)}")
+        elif isinstance(event, Closed) and self.hints:
+            self._passed_defaults += _passed_defaults(event)
 
     def _answer(self, model: Model, result: Result) -> str:
         if result.bounds and result.bounds == self._bounds and not self.answers.full:
@@ -92,5 +101,17 @@ class TextConsole(Console):
         return self.answers.text(model, result)
 
     def finish(self, tally: Tally) -> None:
+        if self._passed_defaults:
+            files = self._passed_defaults if tally.files > 1 else None
+            self.say(self._gap + "\n".join(unasked(files)))
         if tally.files > 1 or tally.statuses.total() > 1 or tally.skipped:
             self.say(self._gap + "\n".join(tally.summary(self.answers.screen)))
+
+
+def _passed_defaults(closed: Closed) -> bool:
+    """The file has no queries of its own, and no answer failed or is unknown."""
+    if closed.model is None or closed.error:
+        return False
+    asked = {name: query for name, query in closed.model.queries.items() if query.ask != "failure"}
+    has_passed = all(status(result) in ("expected", "answered") for result in closed.results)
+    return has_passed and asked == default_queries()

@@ -12,9 +12,9 @@ from logicfifo.model.errors import InputError
 from logicfifo.model.machines import Model
 from logicfifo.model.results import Result
 from logicfifo.views.answers import Answers, error_text
-from logicfifo.views.endings import failures
+from logicfifo.views.endings import faults
 from logicfifo.views.text import clean
-from logicfifo.views.wording import crashes, verdict
+from logicfifo.views.wording import cautions, verdict
 
 _COUNTS = {"tests": "testcase", "failures": "failure", "errors": "error"}
 
@@ -52,7 +52,7 @@ def _case(file: str, model: Model, result: Result) -> Element:
         time=f"{result.seconds:.3f}",
     )
     if result.failed:
-        causes = [cause for _, cause in failures(result.witness)] if result.witness else []
+        causes = [cause.removesuffix(".") for _, cause in faults(model, result)]
         message = "; ".join([verdict(result), *causes])
         details = SubElement(case, "failure", type="expectation", message=message)
     elif result.answer == "unknown":
@@ -60,8 +60,8 @@ def _case(file: str, model: Model, result: Result) -> Element:
     else:
         details = SubElement(case, "system-out")
     details.text = Answers().text(model, result)
-    if result.crashes:
-        SubElement(case, "system-err").text = "\n".join(map(": ".join, crashes(result)))
+    if remarks := list(cautions(result)):
+        SubElement(case, "system-err").text = "\n".join(map(": ".join, remarks))
     return case
 
 

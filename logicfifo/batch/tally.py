@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from logicfifo.batch.schedule import Closed
 from logicfifo.model.errors import LimitError
 from logicfifo.views.answers import COLOURS
-from logicfifo.views.text import Colour, Screen, clean, counted, listed
+from logicfifo.views.text import Colour, Screen, clean, counted, listed, number
 from logicfifo.views.wording import Status, status, status_counts
 
 _MOST_QUERIES = 8
@@ -21,6 +21,7 @@ class Tally:
     files: int = 0
     unread: int = 0  # files whose reading reached a limit
     crashed: int = 0  # queries in which some method did
+    warned: int = 0  # queries with a warning
     statuses: Counter[Status] = field(default_factory=Counter)
     bad: list[str] = field(default_factory=list)
     troubles: list[tuple[Status, str]] = field(default_factory=list)
@@ -29,6 +30,7 @@ class Tally:
         self.files += 1
         self.statuses.update(map(status, closed.results))
         self.crashed += sum(bool(result.crashes) for result in closed.results)
+        self.warned += sum(bool(result.warnings) for result in closed.results)
         if isinstance(closed.error, LimitError):
             self.unread += 1
             self.troubles.append(("unknown", clean(f"{closed.file}: not read within the limits")))
@@ -63,6 +65,8 @@ class Tally:
         if self.crashed:
             queries = counted(self.crashed, "query", "queries")
             line += "; " + screen.paint(f"a method crashed in {queries}", "red")
+        if self.warned:
+            line += "; " + screen.paint(f"{number(self.warned)} with a warning", "yellow")
         if self.skipped:
             line += f"; {counted(self.skipped, 'other file')} skipped"
         yield line

@@ -119,7 +119,8 @@ def _console(options: argparse.Namespace, progress: Progress) -> Console:
     if options.json:
         return JsonConsole(progress)
     answers = Answers(Screen.of(sys.stdout), options.full, options.chart)
-    return TextConsole(progress, answers, options.brief)
+    hints = not (options.brief or options.query or options.ask)
+    return TextConsole(progress, answers, options.brief, hints)
 
 
 def _workers(options: argparse.Namespace, files: int) -> Workers:

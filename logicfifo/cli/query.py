@@ -7,11 +7,12 @@ import json
 import sys
 
 from logicfifo.cli.loading import add_loading, model_of
-from logicfifo.cli.options import add_repeatable, add_runs
+from logicfifo.cli.options import add_repeatable, add_runs, name
 from logicfifo.datalog.engine import Engine
 from logicfifo.datalog.printing import notes, table
 from logicfifo.datalog.settings import Settings
 from logicfifo.files.text import read_text
+from logicfifo.model.selection import asking
 from logicfifo.views.progress import Progress
 from logicfifo.views.text import clean_lines
 
@@ -31,6 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help='such as "transition(P, S, A, T)"; without one, goals are read from a prompt',
     )
     add_repeatable(parser, "--rules", "FILE", "your own rules and facts")
+    about = "a question that needs no target, such as blocked, in place of the file's queries"
+    add_repeatable(parser, "--ask", "NAME", about, name)
     parser.add_argument("--json", action="store_true", help="a list of objects, variable to value")
     add_runs(
         parser,
@@ -41,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(options: argparse.Namespace) -> int:
-    model = model_of(options)
+    model, _ = asking(model_of(options), None, options.ask)
     progress = Progress()
     engine = Engine(model, Settings(options.runs, options.timeout, options.memory, progress))
     engine.add_rules({file: read_text(file, options.encoding) for file in options.rules})

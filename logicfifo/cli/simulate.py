@@ -8,18 +8,18 @@ import random
 import sys
 
 from logicfifo.cli.loading import add_capacity, add_loading, model_of
-from logicfifo.cli.options import whole_number
+from logicfifo.cli.options import name, whole_number
 from logicfifo.model.errors import InputError
+from logicfifo.model.machines import Model
 from logicfifo.runtime import Limits
 from logicfifo.runtime.isolation import isolated
 from logicfifo.views.answers import Answers
 from logicfifo.views.dialogue import Dialogue
 from logicfifo.views.progress import Progress
-from logicfifo.views.simulation import Simulation
+from logicfifo.views.simulation import MOST_STEPS, Simulation
 from logicfifo.views.text import Screen
 
 _STEPS = 50
-_MOST_STEPS = 1_000_000
 _SEEDS = 1_000_000  # few enough digits to type again
 
 
@@ -31,13 +31,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--steps",
-        type=whole_number(_MOST_STEPS),
+        type=whole_number(MOST_STEPS),
         metavar="N",
-        help=f"random steps to take, at most (default: {_STEPS}, or 0 before --interactive)",
+        help=f"random steps to take, at most (default: {_STEPS}, or 0 with -i, --query or --ask)",
     )
     parser.add_argument(
         "-i", "--interactive", action="store_true", help="pick each step, from standard input"
     )
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument("--query", type=name, metavar="NAME", help="first replay its witness")
+    start.add_argument("--ask", type=name, metavar="NAME", help="the same, for such as blocked")
     output = parser.add_argument_group("output")
     form = output.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="one JSON object")
@@ -52,7 +55,7 @@ def main(options: argparse.Namespace) -> int:
         raise InputError("standard input cannot hold both the model and the steps")
     model = model_of(options)
     seed = random.randrange(_SEEDS) if options.seed is None else options.seed
-    simulation = Simulation(model, seed)
+    simulation = _replaying(model, seed, options)
     answers = Answers(Screen.of(sys.stdout), options.full, options.chart)
 
     def text() -> str:
@@ -62,7 +65,8 @@ def main(options: argparse.Namespace) -> int:
         return "\n".join([answers.heading(options.file, model), *lines])
 
     def random_run() -> str:
-        simulation.wander(_STEPS if options.steps is None else options.steps)
+        by_default = 0 if options.query or options.ask else _STEPS
+        simulation.wander(by_default if options.steps is None else options.steps)
         return text()
 
     if options.interactive:
@@ -75,3 +79,23 @@ def main(options: argparse.Namespace) -> int:
         printed = isolated(f"the run with --seed {seed}", random_run, limits, progress)
     print(printed)
     return 0
+
+
+def _replaying(model: Model, seed: int, options: argparse.Namespace) -> Simulation:
+    if not (options.query or options.ask):
+        return Simulation(model, seed)
+    from logicfifo.verify.check import check
+    from logicfifo.views.wording import first_witnessed
+
+    with Progress(label="looking for a witness") as progress:
+        report = check(
+            model,
+            options.query,
+            ask=options.ask or (),
+            timeout=options.timeout,
+            memory=options.memory,
+            progress=progress,
+        )
+    simulation = Simulation(report.model, seed)
+    simulation.replay(first_witnessed(report, "replay"))
+    return simulation

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 from functools import cache
+from typing import get_args
 
 from logicfifo.datalog.syntax import Atom, Constant, Literal, Rule, Variable, atoms
 from logicfifo.datalog.tokens import written
@@ -13,6 +14,7 @@ from logicfifo.inspection.written import named_states
 from logicfifo.model.errors import suggestion
 from logicfifo.model.lazy import LazyProcess
 from logicfifo.model.machines import Model
+from logicfifo.model.queries import Fairness
 
 _KINDS = {
     **{"From": "State", "To": "State", "Sender": "Process", "Receiver": "Process"},
@@ -78,6 +80,8 @@ def _names(model: Model, kind: str) -> Collection[str] | None:
         "Channel": model.channels,
         "Query": model.queries,
         "Answer": ("yes", "no"),
+        "Fairness": get_args(Fairness),
+        "How": ("lost", "skipped"),
         "Kind": ("send", "receive"),
         "State": (s for p in processes for s in (named_states(p) if with_data else p.states)),
         "Name": (state for process in processes for state in named_states(process)),

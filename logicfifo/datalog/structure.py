@@ -119,6 +119,10 @@ def _structure(model: Model, name: str) -> Iterator[terms.Row]:
             return ((c.name, c.bound.text) for c in model.channels.values() if c.bound)
         case "query":
             return ((query.name, query.ask) for query in model.queries.values())
+        case "query_formula":
+            return ((q.name, q.formula_text) for q in model.queries.values() if q.ask == "ltl")
+        case "query_fairness":
+            return ((q.name, q.fairness) for q in model.queries.values() if q.ask == "ltl")
     return ((query.name, query.expect) for query in model.queries.values() if query.expect)
 
 

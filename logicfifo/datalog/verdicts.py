@@ -2,28 +2,25 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache, cached_property
 
 from logicfifo.datalog.behaviour import BEGUN, FINISHED, Behaviour
 from logicfifo.datalog.coverage import Coverage, own_moves
 from logicfifo.datalog.machines import Machines
 from logicfifo.datalog.relations import Relation, Row, order, row_of, unknown
+from logicfifo.datalog.results import about_query
 from logicfifo.datalog.sampling import Move, Wish
 from logicfifo.datalog.settings import Settings
 from logicfifo.datalog.syntax import Predicate
 from logicfifo.datalog.vocabulary import VERIFIER, built_in
 from logicfifo.languages.syntax import parse_expression
 from logicfifo.model.machines import Channel, Model
-from logicfifo.model.program import BOOL
 from logicfifo.model.queries import Query, Target
 from logicfifo.model.results import Result
-from logicfifo.model.runs import Step, length, unroll
 from logicfifo.model.terms import Length, apply
 from logicfifo.runtime import Limits
 
-MAX_STEPS = 100_000  # listed of one witness
 _LONGEST_PROBE = 1024
 
 _DOMAINS = {
@@ -73,7 +70,7 @@ class Verdicts:
         names = sorted(str(subject) for (subject,) in subjects)
         if name == "capacity":
             return _union(map(self._capacity, names))
-        return _union(_about_query(name, self._result(query), self._machines) for query in names)
+        return _union(about_query(name, self._result(query), self._machines) for query in names)
 
     def _covered(
         self, coverage: Coverage, asked: Mapping[Row, Wish | None], wanted: bool = True
@@ -153,45 +150,6 @@ def _holding(channel: Channel, size: int) -> Target:
     if not channel.ordered:
         return Target(where=apply(">=", Length(channel.name), size))
     return Target({}, {channel.name: parse_expression(f"_{{{size}}} _*", channel.messages)})
-
-
-def _about_query(name: str, result: Result, machines: Machines) -> Relation:
-    query, witness = result.query, result.witness
-    if name == "undecided":
-        return Relation([row_of(query, str(result.reason))] if result.answer == "unknown" else [])
-    if result.answer == "unknown":
-        reason = f"the query {query}: {result.reason}"
-        if name == "answer":
-            return Relation((), [row_of(query, "yes"), row_of(query, "no")], False, (reason,))
-        return unknown(reason)
-    if name == "answer":
-        return Relation([row_of(query, result.answer)])
-    if witness is None:
-        return Relation()
-    if name == "fills":
-        return Relation([row_of(query, channel) for channel in result.fills or ()])
-    if name == "witness_length":
-        return Relation([row_of(query, length(witness.stem), length(witness.loop))])
-    steps = list(itertools.islice(unroll(witness.stem + witness.loop), MAX_STEPS))
-    rows = [row_of(query, *row) for row in _about_steps(name, steps, machines)]
-    if length(witness.stem + witness.loop) <= MAX_STEPS:
-        return Relation(rows)
-    return Relation(rows, (), True, (f"the witness of {query} has over {MAX_STEPS:,} steps",))
-
-
-def _about_steps(name: str, steps: Sequence[Step], machines: Machines) -> Iterator[Row]:
-    ends = machines.ends(steps)
-    for index, step in enumerate(steps, 1):
-        if name == "witness_step":
-            source, target = next(ends)
-            yield index, step.process, source, str(step.action), target
-        elif name == "witness_line" and step.line:
-            yield index, step.line
-        elif name == "witness_failure" and step.failure:
-            yield index, step.failure.statement, step.failure.cause
-        elif name == "witness_change":
-            for variable, value in step.changes.items():
-                yield index, variable, BOOL.label(value) if isinstance(value, bool) else value
 
 
 def _union(relations: Iterable[Relation]) -> Relation:

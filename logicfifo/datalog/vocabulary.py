@@ -46,6 +46,8 @@ STRUCTURE = _declared(
     "bound_text(Channel, Expression)",
     "query(Query, Ask)",
     "expects(Query, Answer)",
+    "query_formula(Query, Formula)",
+    "query_fairness(Query, Fairness)",
 )
 DECLARED = _declared(
     "constant_value(Constant, Value)",
@@ -93,6 +95,13 @@ VERIFIER = _declared(
     "witness_line(Query, Index, Line)",
     "witness_change(Query, Index, Variable, Value)",
     "witness_failure(Query, Index, Statement, Cause)",
+    "witness_loss(Query, Index)",
+    "blocked_process(Query, Process)",
+    "orphan_channel(Query, Channel)",
+    "excluded_by(Query, Fairness)",
+    "starved(Query, Process)",
+    "starved_step(Query, Process, Source, Action, Target, How)",
+    "query_warning(Query, Text)",
 )
 PROPERTIES = _declared(
     *(line for file in _LIBRARY_FILES for line in re.findall(r"(?m)^%! (.*)", rule_text(file)))

@@ -11,6 +11,7 @@ from logicfifo.model.machines import Model
 from logicfifo.model.results import Result
 from logicfifo.views import wording
 from logicfifo.views.bounds import bounds_yaml
+from logicfifo.views.questions import subject
 from logicfifo.views.text import Colour, Screen, clean, clean_lines, wrap
 
 if TYPE_CHECKING:
@@ -40,14 +41,19 @@ class Answers:
         return f"{paint(clean(result.query), 'bold')}: {verdict}  {effort}"
 
     def brief(self, result: Result) -> list[str]:
-        crashes = (f"  {heading}: {sentence}" for heading, sentence in wording.crashes(result))
-        return [self.headline(result), *(self.screen.paint(line, "red") for line in crashes)]
+        cautions = (
+            self.screen.paint(f"  {heading}: {text}", "yellow" if heading == "Warning" else "red")
+            for heading, text in wording.cautions(result)
+        )
+        return [self.headline(result), *cautions]
 
     def text(self, model: Model, result: Result) -> str:
         return "\n".join([self.headline(result), *(f"  {x}" for x in self._body(model, result))])
 
     def _body(self, model: Model, result: Result) -> Iterator[str]:
         yield wording.meaning(result)
+        if (query := model.queries.get(result.query)) and query.ask != "reach":
+            yield from self._sentences(subject(query))
         yield from self._sentences(wording.grounds(result, self.full))
         if result.witness:
             from logicfifo.views.endings import Ending

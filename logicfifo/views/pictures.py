@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from logicfifo.model.errors import InputError, LimitError, suggestion
+from logicfifo.model.errors import InputError, suggestion
 from logicfifo.model.machines import Model
-from logicfifo.model.results import Report, Result
+from logicfifo.model.results import Report
 from logicfifo.runtime import Limits
 from logicfifo.runtime.isolation import isolated
 from logicfifo.views import graphviz, wording
@@ -22,6 +22,8 @@ from logicfifo.views.text import Screen
 
 GRAPH_FORMS = ("dot", "svg", "png", "pdf")
 CHART_FORMS = ("text", "svg", "mermaid")
+
+_FAULTS = ("Failed", "Blocked", "Orphan", "Starved", "Never moves again", "Stuck")  # by priority
 
 
 def reduced(model: Model, stage: str, prefix: bool, single: bool, limits: Limits) -> list[Graph]:
@@ -67,12 +69,8 @@ def graph_picture(name: str, graphs: Sequence[Graph], form: str, limits: Limits)
 
 def witness_picture(report: Report, form: str, screen: Screen, full: bool) -> str:
     """Of the first result that has a witness."""
-    result = next((result for result in report if result.witness), None)
-    if result is None or result.witness is None:
-        answers = "; ".join(map(_why_none, report)) or "there is no query"
-        if any(result.answer == "unknown" for result in report):
-            raise LimitError(f"no witness was found to draw: {answers}")
-        raise InputError(f"there is no witness to draw: {answers}", report.file)
+    result = wording.first_witnessed(report, "draw")
+    assert result.witness
     ending = Ending.of(report.model, result)
     if form == "text":
         lines = chart_lines(report.model, result.witness, screen, full, ending.marks)
@@ -80,11 +78,6 @@ def witness_picture(report: Report, form: str, screen: Screen, full: bool) -> st
     chart = chart_of(report.model, result.witness, None if full else MOST_ROWS, ending.marks)
     if form == "mermaid":
         return chart_mermaid(chart)
-    faults = dict(ending.sentences())
-    fault = faults.get("Failed") or faults.get("Stuck", "")
+    said = dict(ending.sentences())
+    fault = next((said[heading] for heading in _FAULTS if heading in said), "")
     return chart_svg(chart, f"{result.query}: {result.answer}", fault) + "\n"
-
-
-def _why_none(result: Result) -> str:
-    reason = f", since {result.reason}" if result.reason else ""
-    return f"the answer to '{result.query}' is {result.answer}{reason}"

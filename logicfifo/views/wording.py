@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal
 
+from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.machines import Model
-from logicfifo.model.results import Result
+from logicfifo.model.results import Report, Result
 from logicfifo.model.runs import Witness, length
 from logicfifo.model.wording import WORDING
 from logicfifo.views.text import clean, counted, listed, number
@@ -52,6 +53,9 @@ def verdict(result: Result) -> str:
 
 
 def meaning(result: Result) -> str:
+    if result.ask == "ltl" and result.witness:
+        run = "goes round a loop for ever" if result.witness.loop else "stops"
+        return f"The formula fails on a run that {run}."
     yes, no, *_ = WORDING[result.ask]
     return {"yes": yes, "no": no}.get(result.answer, "The question is not settled.")
 
@@ -88,7 +92,7 @@ def grounds(result: Result, full: bool = False) -> Iterator[tuple[str, str]]:
     ):
         if text:
             yield heading, clean(text)
-    yield from crashes(result)
+    yield from cautions(result)
     if result.capacity:
         largest_first = sorted(result.capacity.items(), key=lambda item: -item[1])
         sizes = [f"{clean(channel)} {number(size)}" for channel, size in largest_first]
@@ -99,6 +103,25 @@ def grounds(result: Result, full: bool = False) -> Iterator[tuple[str, str]]:
         yield "The loop fills", listed([clean(channel) for channel in result.fills], most)
 
 
-def crashes(result: Result) -> Iterator[tuple[str, str]]:
+def cautions(result: Result) -> Iterator[tuple[str, str]]:
+    """What even the briefest answer must say."""
+    for warning in result.warnings:
+        yield "Warning", clean(warning)
     for crash in result.crashes:
         yield "Crashed", clean(f"{crash.method}, with {crash.error}")
+
+
+def first_witnessed(report: Report, purpose: str) -> Result:
+    """Or an error that says why no result has a witness."""
+    for result in report:
+        if result.witness:
+            return result
+    answers = "; ".join(map(_why_none, report)) or "there is no query"
+    if any(result.answer == "unknown" for result in report):
+        raise LimitError(f"no witness was found to {purpose}: {answers}")
+    raise InputError(f"there is no witness to {purpose}: {answers}", report.file)
+
+
+def _why_none(result: Result) -> str:
+    reason = f", since {result.reason}" if result.reason else ""
+    return f"the answer to '{result.query}' is {result.answer}{reason}"

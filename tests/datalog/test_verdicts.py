@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from logicfifo import knowledge_base, load, loads
-from logicfifo.datalog import Undecided, coverage, verdicts
+from logicfifo.datalog import Undecided, coverage
 from logicfifo.datalog.vocabulary import MODEL, REDUCTION, VERIFIER
 from logicfifo.model.machines import Transition
 from logicfifo.model.queries import Query, Target
@@ -150,7 +150,7 @@ def test_witnesses_and_capacity():
 
 
 def test_a_witness_that_is_cut_short_is_not_complete(monkeypatch):
-    monkeypatch.setattr(verdicts, "MAX_STEPS", 2)
+    monkeypatch.setattr("logicfifo.datalog.results.MAX_STEPS", 2)
     base = knowledge_base(load("tests/cases/paper/connection.yaml"), timeout=300)
     with pytest.raises(Undecided, match="over 2 steps") as caught:
         base.ask("witness_step(example_run, I, _, _, _, _)")

@@ -58,7 +58,7 @@ class Event:
 class Band:
     """A row across the whole chart. Every `open` has its `close`."""
 
-    kind: Literal["open", "close", "gap"]
+    kind: Literal["open", "close", "gap", "end"]
     caption: str
     endless: bool = False  # part of the witness's loop, not of a repeat
 
@@ -86,6 +86,8 @@ def chart_of(
         builder.rows.append(Band("open", "loop", endless=True))
         builder.add(witness.loop, length(witness.stem))
         builder.rows.append(Band("close", "and again, for ever", endless=True))
+    if marks.caption and builder.rows:
+        builder.rows.append(Band("end", marks.caption))
     return _matched(model, builder, marks, None if most is None else _WIDEST_NAME)
 
 

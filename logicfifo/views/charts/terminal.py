@@ -118,9 +118,9 @@ class _Drawing:
     def _band(self, band: Band, cells: list[str], travelling: set[int]) -> str:
         rule = self._glyph("┄" if band.kind == "gap" else "═")
         line = "".join(cells[x] if x in travelling else rule for x in range(len(cells) - 1))
-        corner = self._glyph({"open": "╔", "close": "╚", "gap": "┄"}[band.kind])
+        corner = self._glyph({"open": "╔", "close": "╚", "gap": "┄", "end": "═"}[band.kind])
         text = f"{corner}{rule}{line} {band.caption}".rstrip()
-        return " " * self.margin + self.screen.paint(text, "cyan")
+        return " " * self.margin + self.screen.paint(text, "red" if band.kind == "end" else "cyan")
 
     def _event(self, row: int, event: Event, cells: list[str]) -> str:
         x, label = self.xs[event.column], self._label(event)

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from logicfifo.views import svg
 from logicfifo.views.charts.layout import Band, Chart, Event
 from logicfifo.views.svg import FAINT, FILL, INK, MUTED, PAPER, tag, text_width
-from logicfifo.views.text import clean, number
+from logicfifo.views.text import clean, number, wrap
 
 _ROW = 40
 _TOP = 124  # of the first row
+_FAULT_COLUMNS = 90
 _PAD = 16
 _STUB = 62
 _INSET = 6  # of a nested frame
@@ -26,7 +27,11 @@ def chart_svg(chart: Chart, title: str, fault: str = "") -> str:
 
 class _Drawing:
     def __init__(self, chart: Chart, title: str, fault: str) -> None:
-        self.chart, self.title, self.fault = chart, title, fault
+        self.chart, self.title, self.fault = (
+            chart,
+            title,
+            wrap(fault, _FAULT_COLUMNS) if fault else [],
+        )
         events = [event for _, event in chart.events()]
         self.margin = _PAD + max((text_width(number(e.number)) for e in events), default=0)
         # The room that each lifeline needs on its left, and on its right.
@@ -48,7 +53,7 @@ class _Drawing:
         captions = [row.caption for row in chart.rows if isinstance(row, Band)]
         self.across = max(
             self.xs[-1] + right[-1] + 2 * _PAD,
-            max(text_width(title), text_width(fault)) + 2 * _PAD,
+            max(map(text_width, [title, *self.fault])) + 2 * _PAD,
             *(self.margin + text_width(caption) + 5 * _PAD for caption in captions),
         )
         self.down = _y(len(chart.rows)) + 36 * any(chart.marks)
@@ -64,11 +69,10 @@ class _Drawing:
             *self._captions(),
             *self._marks(),
         ]
-        if self.fault:
-            parts.append(
-                svg.text(self.fault, self.across / 2, self.down, "middle", fill=_COLOURS["lost"])
-            )
-        return svg.picture(self.title, parts, self.across, self.down + (24 if self.fault else 0))
+        red, middle = _COLOURS["lost"], self.across / 2
+        for index, line in enumerate(self.fault):
+            parts.append(svg.text(line.strip(), middle, self.down + 24 * index, "middle", fill=red))
+        return svg.picture(self.title, parts, self.across, self.down + 24 * len(self.fault))
 
     def _lifelines(self) -> Iterator[str]:
         for x, name, state in zip(self.xs, self.chart.processes, self.chart.initial, strict=True):
@@ -110,7 +114,10 @@ class _Drawing:
             if not isinstance(band, Band) or not band.caption:
                 continue
             x, y, colour = self.margin + 2 * _PAD, _y(row), _LOOP if band.endless else MUTED
-            if band.kind == "gap":
+            if band.kind == "end":
+                colour = _COLOURS["lost"]
+                yield _line(complex(_PAD, y), complex(self.across - _PAD, y), colour)
+            elif band.kind == "gap":
                 yield _line(complex(_PAD, y), complex(self.across - _PAD, y), MUTED, dashed=True)
             size = {"width": text_width(band.caption) + 16, "height": 20}
             yield tag("rect", x=x, y=y - 10, **size, rx=10, **_box(PAPER, colour))

@@ -7,14 +7,14 @@ from html import escape
 from importlib.resources import files
 
 from logicfifo.model.machines import Channel, Model
-from logicfifo.model.queries import Target
 from logicfifo.model.results import Report, Result
 from logicfifo.model.runs import Witness
 from logicfifo.views import wording
 from logicfifo.views.bounds import bounds_yaml
 from logicfifo.views.charts.layout import chart_of
 from logicfifo.views.charts.vector import chart_svg
-from logicfifo.views.endings import Ending, failures
+from logicfifo.views.endings import Ending, faults
+from logicfifo.views.questions import subject
 from logicfifo.views.steps import Row, Table, table_of
 from logicfifo.views.svg import tag
 from logicfifo.views.text import clean, clip, listed, number
@@ -49,10 +49,14 @@ def verdicts(report: Report, linked: bool) -> str:
     def row(index: int, result: Result) -> str:
         name = words("a", result.query, href=f"#q{index}") if linked else words("b", result.query)
         crashed = listed([crash.method for crash in result.crashes])
-        warning = f" {words('span', f'{crashed} crashed', class_='badge failed')}"
+        badges = [badge(result)]
+        if crashed:
+            badges.append(words("span", f"{crashed} crashed", class_="badge failed"))
+        if result.warnings:
+            badges.append(words("span", "warning", class_="badge unknown"))
         cells = (
             tag("td", name),
-            tag("td", badge(result) + (warning if crashed else "")),
+            tag("td", " ".join(badges)),
             words("td", wording.meaning(result)),
             words("td", wording.effort(result), class_="muted"),
         )
@@ -64,15 +68,11 @@ def verdicts(report: Report, linked: bool) -> str:
 
 def answer(model: Model | None, result: Result) -> str:
     """All but the witness's steps."""
-    facts = list(wording.grounds(result, full=True))
     query = model.queries.get(result.query) if model else None
-    if query and (query.ask == "reach" or query.target != Target()):
-        facts.insert(0, ("Target", _target(query.target)))
-    if query and query.formula_text:
-        facts.insert(0, ("Formula", " ".join(query.formula_text.split())))
+    facts = [*(subject(query) if query else ()), *wording.grounds(result, full=True)]
     if result.witness:
         facts.append(("Witness", wording.witness_size(result.witness)))
-        facts += Ending.of(model, result).sentences() if model else failures(result.witness)
+        facts += Ending.of(model, result).sentences() if model else faults(None, result)
     entries = [words("dt", heading) + words("dd", sentence) for heading, sentence in facts]
     if result.bounds:
         yaml = tag("pre", escape("\n".join(bounds_yaml(model, result.bounds))))
@@ -80,18 +80,6 @@ def answer(model: Model | None, result: Result) -> str:
     effort = words("small", wording.effort(result), class_="muted")
     heading = tag("h3", f"{words('span', result.query)} {badge(result)} {effort}")
     return heading + words("p", wording.meaning(result)) + tag("dl", "".join(entries))
-
-
-def _target(target: Target) -> str:
-    parts = [f"{name} in {' or '.join(sorted(states))}" for name, states in target.state.items()]
-    parts += (f"{channel} holds {e.text}" for channel, e in target.contents.items())
-    if target.relation:
-        parts.append(f"the channels are related by {target.relation.text}")
-    if target.where_text:
-        parts.append(" ".join(target.where_text.split()))
-    if target.any:
-        parts.append("one of " + listed([f"[{_target(t)}]" for t in target.any], _MOST_PARTS))
-    return listed(parts, _MOST_PARTS) or "any configuration"
 
 
 def steps(model: Model, witness: Witness) -> str:

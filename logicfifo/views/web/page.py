@@ -130,6 +130,7 @@ def _witness(drawn: list[Drawn], ending: Ending) -> dict[str, object]:
     marks = {
         "processes": {processes[p]: clean(mark) for p, mark in ending.marks.processes.items()},
         "channels": {channels[c]: clean(mark) for c, mark in ending.marks.channels.items()},
+        "caption": ending.marks.caption,
     }
     return {**runs, "steps": steps, "marks": marks}
 

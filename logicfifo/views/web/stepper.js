@@ -181,7 +181,8 @@ class Stepper {
       const moved = step?.process === process ? "moved" : "";
       return element("span", moved, ...parts, ...this.mark("processes", process));
     });
-    this.states.replaceChildren(...chips);
+    const caption = this.taken >= this.run.stem && this.marks.caption;
+    this.states.replaceChildren(...chips, ...(caption ? [element("span", "badge failed", caption)] : []));
     if (step) reveal(this.states, chips[step.process]);
   }
 

@@ -203,3 +203,12 @@ def test_a_notebook_shows_a_result_with_or_without_its_model():
     assert "server: busy -&gt; idle: c2!e (lost)" in result_html(result(LOOPING))
     assert "in flight" in result_html(result(CROSSING), CONNECTION)
     assert model_html(CONNECTION).count("<svg") == 2
+
+
+def test_the_stepper_marks_a_liveness_fault_only_at_its_end(show):
+    from tests.views import test_liveness as live
+
+    browser = show(page(Report("m.yaml", (live.HOME,), live.MODEL)))
+    assert browser.texts(".stepper .badge.failed") == []
+    browser.click("button.End")
+    assert browser.texts(".stepper .badge.failed") == ["stuck", "the target is now out of reach"]
