@@ -60,3 +60,12 @@ queries:
   deadlock: {ask: deadlock, expect: no}
   reception: {ask: reception, expect: no}
   unbounded: {ask: unbounded, expect: yes}
+
+  # Whatever has been lost so far, another item can still be delivered.
+  can_deliver: {ask: recovers, state: {receiver: [deliver0, deliver1]}, expect: yes}
+
+  # But it need not be: weak fairness, the default, lets a channel lose every frame.
+  delivers_anyway:
+    ask: ltl
+    formula: always(eventually(receiver@deliver0 or receiver@deliver1))
+    expect: no

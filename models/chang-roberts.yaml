@@ -32,3 +32,9 @@ queries:
   # With `final`, every run that stops has a leader, followers and empty channels.
   deadlock: {ask: deadlock, expect: no}
   terminates: {ask: terminates, expect: yes}
+  # Since every run ends, this needs no fairness.
+  elects:
+    ask: ltl
+    formula: eventually(always(node[N - 1]@leader))
+    fairness: none
+    expect: yes

@@ -58,3 +58,9 @@ queries:
           for a in Id for b in Id if a != b)
     expect: no
   deadlock: {ask: deadlock, expect: no}
+  # Every request is granted.
+  served:
+    ask: ltl
+    formula: >-
+      all(always(cache[i]@waiting -> eventually(cache[i]@reading or cache[i]@writing)) for i in Id)
+    expect: yes

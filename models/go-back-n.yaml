@@ -35,3 +35,5 @@ queries:
     where: receiver@deliver and (receiver.next - sender.base) % M >= sender.out
     expect: no
   deadlock: {ask: deadlock, expect: no}
+  # Neither side is ever stuck for good, whatever is lost.
+  blocked: {ask: blocked, expect: no}

@@ -33,3 +33,8 @@ queries:
     where: any(philosopher[i]@eating and philosopher[(i + 1) % N]@eating for i in Seat)
     expect: no
   deadlock: {ask: deadlock, expect: no}
+  # Nobody starves, since each fork serves its requests in order.
+  all_eat:
+    ask: ltl
+    formula: all(always(eventually(philosopher[i]@eating)) for i in Seat)
+    expect: yes

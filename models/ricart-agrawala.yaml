@@ -43,3 +43,8 @@ queries:
     where: any(node[a]@critical and node[b]@critical for a in Id for b in Id if a < b)
     expect: no
   deadlock: {ask: deadlock, expect: no}
+  # Whoever asks gets in.
+  admitted:
+    ask: ltl
+    formula: all(always(node[i]@waiting -> eventually(node[i]@critical)) for i in Id)
+    expect: yes

@@ -86,3 +86,7 @@ queries:
 
   # There is no flow control here, so data can pile up.
   unbounded: {ask: unbounded, expect: yes}
+
+  # Neither side waits for ever, and nothing that is sent is left unread.
+  blocked: {ask: blocked, expect: no}
+  orphan: {ask: orphan, expect: no}

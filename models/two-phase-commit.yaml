@@ -51,3 +51,12 @@ queries:
     where: any(db[a]@committed and (db[b]@refused or db[b]@aborted) for a in Db for b in Db)
     expect: no
   deadlock: {ask: deadlock, expect: no}
+  # A database that has voted to commit learns the outcome.
+  informed:
+    ask: ltl
+    formula: >-
+      all(always(db[d]@prepared -> eventually(db[d]@committed or db[d]@aborted)) for d in Db)
+    expect: yes
+  # A commit always stays possible, though the coordinator may time out every time.
+  can_commit: {ask: recovers, state: {coordinator: commit}, expect: yes}
+  must_commit: {ask: ltl, formula: eventually(coordinator@commit), expect: no}

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import logicfifo
+from tests.liveness import truth
 from tests.oracle import brute_force
 
 FILES = sorted((Path(__file__).parents[1] / "models").glob("*.yaml"))
@@ -40,4 +41,8 @@ def test_the_fault_that_a_comment_promises_is_found(path):
 def test_brute_force_contradicts_no_expectation(path):
     model = logicfifo.load(path)
     for query in model.queries.values():
-        assert brute_force(model, query, longest=5).answer in (None, query.expect), query.name
+        if query.is_liveness:
+            found = truth(model, query, limit=1500, longest=5)
+        else:
+            found = brute_force(model, query, longest=5).answer
+        assert found in (None, query.expect), query.name
