@@ -80,7 +80,7 @@ def _first_lost(
                 visits, share = visits - 1, share - 1
                 if not visits % _VISITS_A_TURN:
                     yield regions.progress()
-                if share < 0 or stepper.movers(watch.fault.relief, at, {}) is None:
+                if share < 0 or watch.has_relief(at) is not False:
                     break
             else:
                 return index

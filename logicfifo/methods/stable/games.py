@@ -10,11 +10,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from logicfifo.graphs import closure, components
 from logicfifo.methods.exploration.scheduling import Search
+from logicfifo.methods.stable.glimpses import truth
 from logicfifo.methods.stable.regions import LEVELS, Move, Regions
 from logicfifo.methods.stable.turns import Turns
 from logicfifo.methods.stable.watches import Verdict, Watch
 from logicfifo.system.stepping import Stepper
-from logicfifo.system.steps import RECEIVE, SEND, mask_of
+from logicfifo.system.steps import RECEIVE, SEND, UNORDERED, mask_of
 
 Board = Mapping[int, Sequence[Move]]  # the moves that we take in each region
 
@@ -31,7 +32,7 @@ def by_regions(watch: Watch) -> Turns:
                 yield regions.progress()
         left = yield from _doubtful(regions, _restraints(watch))
         waiting = watch.waiting or watch.fault.waiting
-        if all(stepper.movers(waiting, regions.found[n].at, {}) is not None for n in left):
+        if all(truth(system, waiting, regions.found[n].at) is False for n in left):
             yield Verdict(watch.fault, by_regions=True)
             return
 
@@ -76,8 +77,8 @@ def _leading_to(board: Board, regions: set[int]) -> set[int]:
 def _add_havens(board: Board, havens: set[int]) -> Iterator[int]:
     """A haven is strongly connected, and has an outcome of each move of each of its regions.
 
-    Its moves send every message that they receive. And on a channel that they read, they receive
-    every message that they send. Gives the size of each set that it looks at.
+    Its moves send every message that they receive. And on an ordered channel that they read, they
+    receive every message that they send. Gives the size of each set that it looks at.
     """
     candidates = [set(board)]
     while candidates:
@@ -110,7 +111,8 @@ def _narrowed(board: Board, part: set[int]) -> list[set[int]]:
     if unsent := received.keys() - sent.keys():
         return [part.difference(*(received[message] for message in unsent))]
     unread = sent.keys() - received.keys()
-    for channel in sorted({slot for slot, _ in unread} & {slot for slot, _ in received}):
+    bags = {e.slot for n in part for m in board[n] for e in m.step.effects if e.kind == UNORDERED}
+    for channel in sorted({slot for slot, _ in unread} & {slot for slot, _ in received} - bags):
         return [
             part.difference(*(sent[message] for message in unread if message[0] == channel)),
             part.difference(*(received[message] for message in received if message[0] == channel)),

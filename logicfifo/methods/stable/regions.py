@@ -12,19 +12,11 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from logicfifo.methods.exploration.scheduling import Progress
-from logicfifo.methods.invariants.links import Graph, Links
-from logicfifo.methods.invariants.queues import Label, Queues
+from logicfifo.methods.invariants.queues import Label
+from logicfifo.methods.stable.glimpses import holding, queues_for
 from logicfifo.methods.stable.watches import Watch
 from logicfifo.system.stepping import Looks, Stepper
-from logicfifo.system.steps import (
-    SEND,
-    Configuration,
-    Open,
-    Step,
-    front,
-    members,
-    union,
-)
+from logicfifo.system.steps import SEND, Configuration, Open, Step, front, members, union
 
 LEVELS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32)  # how many of a queue's messages are kept exactly
 
@@ -44,33 +36,19 @@ class Region:
     moves: list[Move] = field(default_factory=list)
 
 
-class _Queues(Queues[Graph]):
-    def glimpse(self, queue: int) -> str:
-        word = "".join(label.letter for label in self._queues[queue][0])
-        return word if len(word) < self.exact or len(word) == self.capacity else Open(word)
-
-    def holding(self, word: str) -> int:
-        queue = self.EMPTY
-        for place, letter in enumerate(word):
-            (queue,) = self.send(queue, Label(letter, (place,)))
-        return queue
-
-
 class Regions:
     def __init__(self, watch: Watch, stepper: Stepper, level: int, start: Configuration) -> None:
         self._watch, self._stepper = watch, stepper
         system, fault = watch.system, watch.fault
         read = union(system.machines[process].reads for process in members(watch.cone))
         read |= fault.waiting.places | fault.relief.places
-        followed = [c for c, q in system.queues.items() if q.channel.ordered and read & front(c)]
+        followed = [slot for slot in system.queues if read & front(slot)]
         self._places = {slot: place for place, slot in enumerate(followed)}
-        self._queues = [
-            _Queues(Links(), level, system.queues[slot].channel.capacity) for slot in followed
-        ]
+        self._queues = [queues_for(system.queues[slot].channel, level) for slot in followed]
         self.found: list[Region] = []
         self._numbers: dict[tuple[Configuration, tuple[int, ...]], int] = {}
         self._grown: list[int] = []  # oldest first, so that loops settle before what follows
-        contents = (q.holding(start[slot]) for slot, q in zip(followed, self._queues, strict=True))
+        contents = (holding(q, start[slot]) for slot, q in zip(followed, self._queues, strict=True))
         self._arrive(start[: system.control], tuple(contents))
 
     def explore(self) -> Iterator[Configuration]:

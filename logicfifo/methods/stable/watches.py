@@ -5,22 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from logicfifo.methods.stable.glimpses import truth
 from logicfifo.model.queries import Query
-from logicfifo.system.goals import (
-    TRUE,
-    AllOf,
-    AnyOf,
-    Goal,
-    Starting,
-    Switch,
-    all_of,
-    conjuncts,
-)
+from logicfifo.system.goals import TRUE, AllOf, Goal, all_of, conjuncts
 from logicfifo.system.liveness import StableFault
 from logicfifo.system.numbered import System
 from logicfifo.system.slices import influence, owners
 from logicfifo.system.stepping import Looks, Stepper
-from logicfifo.system.steps import Configuration, Open, Step, members
+from logicfifo.system.steps import Configuration, Step
 
 
 class Duty(NamedTuple):
@@ -63,15 +55,18 @@ class Watch:
         """It only asks whether relief can be reached."""
         return replace(self, waiting=TRUE)
 
+    def has_relief(self, at: Configuration) -> bool | None:
+        return truth(self.system, self.fault.relief, at)
+
     def duty(self, stepper: Stepper, at: Configuration, looks: Looks) -> Duty:
         """The contents may be `Open`."""
         if self.waiting is None:
-            return Duty(self.cone, surely(self.fault.relief, at))
+            return Duty(self.cone, self.has_relief(at) is True)
         if (seeds := stepper.movers(self.waiting, at, looks)) is not None:
             return Duty(seeds, True)
         if (seeds := stepper.movers(self.fault.relief, at, looks)) is not None:
             return Duty(seeds, False)
-        return Duty(self.keepers, surely(self.fault.relief, at))
+        return Duty(self.keepers, self.has_relief(at) is True)
 
 
 class Verdict(NamedTuple):
@@ -80,18 +75,3 @@ class Verdict(NamedTuple):
     fault: StableFault
     run: list[Step] | None = None
     by_regions: bool = False
-
-
-def surely(goal: Goal, at: Configuration) -> bool:
-    """Whether it holds whatever the `Open` contents go on with."""
-    if isinstance(goal, Switch):
-        return surely(goal.branches[at[goal.slot]], at)
-    if isinstance(goal, AllOf):
-        return all(surely(part, at) for part in goal.parts)
-    if isinstance(goal, AnyOf):
-        return any(surely(part, at) for part in goal.parts)
-    if isinstance(goal, Starting) and at[goal.channel]:
-        return goal.holds(at)
-    if any(isinstance(at[slot], Open) for slot in members(goal.slots)):
-        return goal.given(at) is TRUE
-    return goal.holds(at)

@@ -52,7 +52,7 @@ def endless_case(seed):
     def varied(channel):
         capacity = rng.choice([None] * 8 + [2, 3])
         return replace(
-            channel, lossy=rng.random() < 0.2, ordered=rng.random() < 0.93, capacity=capacity
+            channel, lossy=rng.random() < 0.2, ordered=rng.random() < 0.85, capacity=capacity
         )
 
     model = build(final=rng.sample("0123", 1), **{name: process(name) for name in names})

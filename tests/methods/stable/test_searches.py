@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given, settings
 
 import logicfifo
-from logicfifo.model.queries import Query
+from logicfifo.model.queries import Query, Target
+from logicfifo.model.terms import Length, apply
 from tests.builders import build, pipeline
 from tests.generators import seeds
 from tests.liveness import is_finite, truth
@@ -126,3 +127,25 @@ def test_it_can_be_picked_by_name():
     model = replace(build(**GROWING), queries={"blocked": BLOCKED})
     (result,) = logicfifo.check(model, method="stable")
     assert (result.answer, result.method) == ("no", "stable")
+
+
+def _without_order(model):
+    return replace(
+        model, channels={n: replace(c, ordered=False) for n, c in model.channels.items()}
+    )
+
+
+@pytest.mark.parametrize("query", [BLOCKED, ORPHAN])
+def test_regions_count_the_messages_in_a_channel_without_order(query):
+    assert answer(["regions"], _without_order(build(**GROWING)), query) == "no"
+
+
+def test_a_message_that_is_passed_over_in_a_bag_brings_no_relief():
+    model = build(p="0 c!a 1, 1 c!b 0", q="0 c?a 0, 1 c?b 1, 1 d!x 1", r="0 d?x 0")
+    assert answer(["regions"], _without_order(model), BLOCKED) == "unknown"
+
+
+def test_a_long_queue_that_nobody_reads_never_gets_short_again():
+    model = build(p="0 c!a 0", q="0 tau 0, 1 c?a 1")
+    query = Query("short", "recovers", Target(where=apply("<=", Length("c"), 1)))
+    assert answer(["on demand"], model, query) == "no"
