@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from logicfifo.model.queries import Query, Target
+from logicfifo.model.terms import Apply, At, Term
 from logicfifo.views.text import clean, counted, listed
 
 _MOST_PARTS = 12
@@ -31,7 +32,8 @@ def unasked(files: int | None) -> list[str]:
 
 
 def _target(target: Target) -> str:
-    parts = [f"{name} in {' or '.join(sorted(states))}" for name, states in target.state.items()]
+    places = [*target.state.items(), *_places(target)]
+    parts = [f"{name} in {' or '.join(sorted(states))}" for name, states in places]
     parts += (f"{channel} holds {e.text}" for channel, e in target.contents.items())
     if target.relation:
         parts.append(f"the channels are related by {target.relation.text}")
@@ -40,3 +42,17 @@ def _target(target: Target) -> str:
     if target.any:
         parts.append("one of " + listed([f"[{_target(t)}]" for t in target.any], _MOST_PARTS))
     return listed(parts, _MOST_PARTS) or "any configuration"
+
+
+def _places(target: Target) -> Iterator[tuple[str, frozenset[str]]]:
+    """In a model with data, `state` has become a part of `where`, but not of its text."""
+    for part in () if target.where is None else _operands(target.where, "and"):
+        choices = _operands(part, "or")
+        places = [each for each in choices if isinstance(each, At)]
+        is_written = all(f"{p.process}@{p.state}" in target.where_text for p in places)
+        if len(places) == len(choices) and len({p.process for p in places}) == 1 and not is_written:
+            yield places[0].process, frozenset(place.state for place in places)
+
+
+def _operands(term: Term, operator: str) -> tuple[Term, ...]:
+    return term.arguments if isinstance(term, Apply) and term.operator == operator else (term,)

@@ -17,6 +17,7 @@ from logicfifo.views.answers import Answers
 from logicfifo.views.endings import Ending, Marks
 from logicfifo.views.notebook import report_html, result_html
 from logicfifo.views.pictures import CHART_FORMS, witness_picture
+from logicfifo.views.questions import subject
 from logicfifo.views.simulation import Simulation
 from logicfifo.views.text import Screen
 from logicfifo.views.web.page import page
@@ -118,6 +119,21 @@ def test_an_orphan():
 def test_a_target_out_of_reach():
     assert list(said(HOME)) == ["Ends with", "Out of reach", "Stuck"]
     assert "Target: client in idle" in Answers().text(MODEL, HOME)
+
+
+@pytest.mark.parametrize(
+    ("target", "text"),
+    [
+        ("state: {q: b}", "q in b"),
+        ("state: {q: [b, a], p: a}, where: p.x > 0", "q in a or b, p in a, p.x > 0"),
+        ("state: {q: b}, where: p.x > 0 and p@a", "q in b, p.x > 0 and p@a"),
+        ("where: q@b or p@a", "q@b or p@a"),
+        ("any: [{state: {q: b}}, {where: not q@a}]", "one of [q in b], [not q@a]"),
+    ],
+)
+def test_a_target_in_a_model_with_data(target, text):
+    query = loads(f"{LOSSY}  home: {{ask: recovers, {target}}}").queries["home"]
+    assert list(subject(query)) == [("Target", text)]
 
 
 def test_a_loop_and_its_fairness():
