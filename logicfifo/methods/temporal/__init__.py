@@ -1,0 +1,1 @@
+"""`ltl` under fairness, where queues may grow without limit."""

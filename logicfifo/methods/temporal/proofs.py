@@ -1,0 +1,104 @@
+"""Proves a formula on the regions of an invariant, times the automaton for its violations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import cache, partial
+
+from logicfifo.graphs import Lazy
+from logicfifo.methods.invariants.regions import View
+from logicfifo.methods.question import Question
+from logicfifo.methods.temporal.covers import Area, Cover, by_links, by_trails
+from logicfifo.methods.temporal.formula import Violations
+from logicfifo.methods.temporal.moves import Chance
+from logicfifo.methods.temporal.parts import Edge, Product, suspects
+from logicfifo.model.queries import Fairness
+from logicfifo.model.results import Finding
+from logicfifo.runtime import note
+from logicfifo.system.goals import Goal
+from logicfifo.system.numbered import System
+
+_NAMED = 3  # processes, and states of each, in a reason
+
+
+def trails(question: Question) -> Finding | None:
+    return _prove(question, by_trails(question.system))
+
+
+def links(question: Question) -> Finding | None:
+    return _prove(question, by_links(question.system))
+
+
+def _prove(question: Question, covers: Iterable[Cover]) -> Finding | None:
+    system, fairness = question.system, question.query.fairness
+    violations = Violations(system, question.query.formula)
+    for cover in covers:
+        if (doubt := _doubt(system, fairness, violations, cover)) is None:
+            unfair = "" if fairness == "none" else f"is not {fairness}ly fair, or "
+            return Finding(
+                proof="Within a regular invariant on the channels' contents, no run that stops "
+                f"violates the formula, and each endless one that would {unfair}"
+                "needs messages that its channels cannot deliver."
+            )
+        note(f"could not rule out {doubt}")
+    return None
+
+
+def _doubt(system: System, fairness: Fairness, violations: Violations, cover: Cover) -> str | None:
+    """A violation that the cover leaves room for."""
+    size, areas = len(violations.labels), cover.areas
+    tests = Lazy(partial(_may_hold, system, cover))
+    fits = Lazy[int, bool](lambda node: tests[violations.labels[node % size]](areas[node // size]))
+    nodes = [state for state in violations.initial if fits[state]]
+    seen, moving = set(nodes), Chance(system)
+    lasting = {q for states in violations.endings(nodes, lambda _: True) for q in states}
+    edges: list[Edge] = []
+    for node in nodes:
+        area, state = divmod(node, size)
+        if not moving.is_sure(areas[area]) and violations.endings(
+            [state], partial(_fits_in, fits.__getitem__, area * size)
+        ):
+            return f"a run that stops with {_places(system, [areas[area]])}"
+        for following in violations.following[state]:
+            may_repeat = state in lasting and following in lasting
+            for steps, to in cover.arcs[area]:
+                if fits[target := to * size + following]:
+                    if may_repeat:
+                        edges.append((node, steps, target))
+                    if target not in seen:
+                        seen.add(target)
+                        nodes.append(target)
+    product = Product(
+        system, fairness, violations.accepting, lambda n: areas[n // size], lambda n: n % size
+    )
+    for part in suspects(product, edges):
+        kind = "an endless" if fairness == "none" else f"a {fairness}ly fair"
+        where = _places(system, [areas[node // size] for node in sorted(part.nodes)])
+        return f"{kind} run that stays with {where}"
+    return None
+
+
+def _fits_in(fits: Callable[[int], bool], first: int, state: int) -> bool:
+    return fits(first + state)
+
+
+def _may_hold(system: System, cover: Cover, label: Goal) -> Callable[[Area], bool]:
+    if not label.slots >> system.control:
+        holds = cache(label.holds)
+        return lambda area: holds(area.control)
+    view = View(system, label, cover.channels, every_step=True)
+    return lambda area: view.may_meet(area.control, area.contents)
+
+
+def _places(system: System, areas: list[Area]) -> str:
+    phrases = []
+    for index, process in enumerate(system.processes):
+        states = dict.fromkeys(system.names[index][area.control[index]] for area in areas)
+        names = list(dict.fromkeys(map(process.describe, states)))
+        phrases.append(f"{process.name} in {_some(names, ' or ')}")
+    return _some(phrases, ", ")
+
+
+def _some(names: list[str], joint: str) -> str:
+    more = len(names) - _NAMED
+    return joint.join(names[:_NAMED] + [f"{more:,} more"] * (more > 0))
