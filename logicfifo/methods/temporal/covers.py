@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from functools import cache, cached_property, partial
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from logicfifo.graphs import Lazy
 from logicfifo.languages.nfa import Nfa
 from logicfifo.methods.invariants.prover import ForwardProver, linked
 from logicfifo.methods.invariants.trails.domain import has_trail
+from logicfifo.methods.invariants.trails.fixpoint import Tracker
 from logicfifo.methods.invariants.trails.prover import tracked
 from logicfifo.methods.temporal.moves import EMPTY, Line, is_lost
 from logicfifo.system.numbered import System
@@ -56,6 +57,31 @@ class Area:
         return not states
 
 
+class _TrailArea(Area):
+    def __init__(self, system: System, tracker: Tracker, code: int) -> None:
+        contents = partial(tracker.contents, code)
+        super().__init__(system, tracker.view.channels, tracker.control(code), contents)
+        self._tracker = tracker
+        self._code = code
+
+    @cached_property
+    def _lossy_heads(self) -> Mapping[int, Set[str]]:
+        """These need no automaton."""
+
+        def heads(slot: int) -> Set[str]:
+            index = self._channels.index(slot)
+            trail, value = self._tracker.trails[index], self._tracker.fields(self._code)[index]
+            sent = self._system.queues[slot].sent
+            return {EMPTY, *(letter for letter in sent if trail.after(frozenset(letter))[value])}
+
+        return Lazy(heads)
+
+    def heads(self, line: Line) -> Set[str]:
+        if line.slot in self._channels and self._system.queues[line.slot].channel.lossy:
+            return self._lossy_heads[line.slot]
+        return super().heads(line)
+
+
 class Cover(NamedTuple):
     """Runs start in the first area."""
 
@@ -70,10 +96,7 @@ def by_trails(system: System) -> Iterator[Cover]:
         tracker, _ = tracked(system, None, channels, by_edges)
         numbers = {code: number for number, code in enumerate(tracker.values)}
         originals = _originals(system, channels)
-        areas = [
-            Area(system, channels, tracker.control(code), partial(tracker.contents, code))
-            for code in numbers
-        ]
+        areas = [_TrailArea(system, tracker, code) for code in numbers]
         arcs = [
             [(originals(tuple(way.steps)), numbers[to]) for way, to, _ in tracker.successors(code)]
             for code in numbers

@@ -9,6 +9,7 @@ from logicfifo.graphs import shortest_path
 from logicfifo.methods.question import Question
 from logicfifo.methods.temporal.moves import is_lost, open_steps
 from logicfifo.methods.temporal.parts import Part, Product
+from logicfifo.model.errors import LimitError
 from logicfifo.model.runs import Witness
 from logicfifo.system.steps import Configuration, Step
 from logicfifo.system.witnesses import repeats_for_ever, witness
@@ -27,13 +28,14 @@ def fair_cycle(product: Product, part: Part, start: int, rng: Random | None = No
     onward: dict[int, list[Hop]] = {node: [] for node in part.nodes}
     for source, steps, target in part.edges:
         onward[source] += [(step, target) for step in steps]
-    for hops in onward.values() if rng else ():
-        (rng or Random()).shuffle(hops)
-    hops = []
+    if rng:
+        for hops in onward.values():
+            rng.shuffle(hops)
+    cycle: list[Step] = []
     unmet = list(product.accepting)
     unserved = set(range(len(system.machines)) if product.fairness == "weak" else ())
-    owed: set[Step] = set()
-    taken: set[Step] = set()
+    owed: set[int] = set()
+    taken: set[int] = set()
 
     def movers(node: int) -> set[int]:
         return {step.process for step in open_steps(system, product.sight(node).control)}
@@ -43,28 +45,31 @@ def fair_cycle(product: Product, part: Part, start: int, rng: Random | None = No
         unserved.intersection_update(movers(node) if unserved else ())
         if product.fairness == "strong":
             at = product.sight(node).control
-            owed.update(s for s in open_steps(system, at) if s not in taken and not is_lost(s))
+            owed.update(set(map(product.kind, open_steps(system, at))) - taken)
 
     def pays(hop: Hop) -> bool:
         step, node = hop
         return (
-            step in owed
+            (product.kind(step) in owed and not is_lost(step))
             or step.process in unserved
             or any(product.state(node) in states for states in unmet)
             or bool(unserved and unserved - movers(node))
         )
 
+    def is_home(hop: Hop) -> bool:
+        return hop[1] == start
+
     arrive(here := start)
-    while (owes := unmet or unserved or owed) or here != start or not hops:
-        for step, here in (
-            path := _nearest(onward, here, pays if owes else lambda h: h[1] == start)
-        ):
-            taken.add(step)
-            owed.discard(step)
+    while (owes := unmet or unserved or owed) or here != start or not cycle:
+        path = _nearest(onward, here, pays if owes else is_home)
+        for step, here in path:
+            cycle.append(step)
+            if not is_lost(step):
+                taken.add(product.kind(step))
+                owed.discard(product.kind(step))
             unserved.discard(step.process)
             arrive(here)
-        hops += path
-    return [step for step, _ in hops]
+    return cycle
 
 
 def _nearest(onward: dict[int, list[Hop]], start: int, wanted: Callable[[Hop], bool]) -> list[Hop]:
@@ -92,6 +97,6 @@ def violation(
     found = witness(system, stem, loop)
     try:
         replayed(question.written, question.model, question.query, found)
-    except InvalidWitness:
+    except (InvalidWitness, LimitError):
         return None
     return found

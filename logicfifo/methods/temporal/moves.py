@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Set
-from functools import partial
+from collections.abc import Callable, Hashable, Set
+from functools import lru_cache, partial
 from typing import NamedTuple, Protocol
 
 from logicfifo.graphs import Lazy
+from logicfifo.methods.question import Question
+from logicfifo.witnesses.fairness import identity
 from logicfifo.system.numbered import System
 from logicfifo.system.steps import LOSE, RECEIVE, ROOM, UNORDERED, Configuration, Step
 
@@ -93,10 +95,20 @@ def _are_met(needs: _Needs, sight: Sight) -> bool:
     )
 
 
+@lru_cache(maxsize=1 << 17)
 def use_of(step: Step) -> tuple[int, Line, str]:
     """Whether it sends, loses or receives, where, and what. It must do one of them."""
     kind, slot, letter = step.effects[0]
     return kind, Line(slot, letter if step.effects[-1].kind == UNORDERED else None), letter
+
+
+def kinds_of_step(question: Question) -> Callable[[Step], int]:
+    """Equal numbers for the steps that are one to strong fairness."""
+    model, system, numbers = question.model, question.system, dict[Hashable, int]()
+    kinds = Lazy[Step, int](
+        lambda step: numbers.setdefault(identity(model, system.named(step)), len(numbers))
+    )
+    return kinds.__getitem__
 
 
 def is_lost(step: Step) -> bool:

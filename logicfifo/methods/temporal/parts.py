@@ -6,7 +6,7 @@ what cannot be repeated inside it, and the rest is split again (as Emerson and L
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,9 +17,7 @@ from logicfifo.system.numbered import System
 from logicfifo.system.steps import RECEIVE, SEND, Configuration, Step
 
 Edge = tuple[int, frozenset[Step], int]  # any one of the steps may lead from node to node
-Fates = Mapping[
-    Line, str | None
-]  # the head that a line keeps for ever; None if it is read for ever
+Fates = Mapping[Line, str | None]  # the head that each keeps for ever; None if it is read for ever
 
 
 class Product(NamedTuple):
@@ -27,6 +25,7 @@ class Product(NamedTuple):
 
     system: System
     fairness: Fairness
+    kind: Callable[[Step], int]  # to strong fairness
     accepting: Sequence[Set[int]]
     sight: Callable[[int], Sight]
     state: Callable[[int], int]
@@ -102,11 +101,7 @@ def suspects(product: Product, edges: list[Edge]) -> Iterator[Part]:
             part = waiting.pop()
             fewest: list[Part] | None = None
             for line in _undecided(product, part):
-                cases = [
-                    case
-                    for fate in _fates(product, part, line)
-                    for case in fair_parts(product, part.edges, {**part.fates, line: fate})
-                ]
+                cases = list(_cases(product, part, line))
                 if fewest is None or len(cases) < len(fewest):
                     fewest = cases
                 if not cases:
@@ -129,8 +124,8 @@ def _trimmed(product: Product, part: Part) -> list[Edge] | None:
     sights = {node: _Late(product.sight(node), part) for node in part.nodes}
     gone = {n for n in part.nodes if not all(map(sights[n].heads, part.fates))}
     if not gone and product.fairness == "strong":
-        taken = part.steps
-        passed_over = Chance(product.system, lambda s: s not in taken and not is_lost(s))
+        taken = {product.kind(step) for step in part.steps if not is_lost(step)}
+        passed_over = Chance(product.system, lambda step: product.kind(step) not in taken)
         gone = {node for node in part.nodes if passed_over.is_sure(sights[node])}
     if gone:
         return [edge for edge in part.edges if edge[0] not in gone and edge[2] not in gone]
@@ -150,7 +145,7 @@ def _finitely_often(system: System, part: Part) -> Iterator[Step]:
     """The steps that the channels do not let a run repeat for ever inside the part."""
     for line, by_letter in part.read.items():
         for letter, steps in by_letter.items():
-            if letter not in part.sent.get(line, ()) or part.fates.get(line) is not None:
+            if letter not in part.sent.get(line, ()):
                 yield from steps
     for line, by_letter in part.sent.items():
         # Each message that enters must then leave: it comes to the front, or else takes up room.
@@ -174,9 +169,14 @@ def _undecided(product: Product, part: Part) -> Iterator[Line]:
             yield line
 
 
-def _fates(product: Product, part: Part, line: Line) -> Iterable[str | None]:
-    heads = set[str]().union(*(product.sight(node).heads(line) for node in part.nodes))
-    return [*sorted(heads), None]
+def _cases(product: Product, part: Part, line: Line) -> Iterator[Part]:
+    """The line is read for ever. Or it is not, and then its head stays the same in the end."""
+    yield from fair_parts(product, part.edges, {**part.fates, line: None})
+    reads = {step for steps in part.read.get(line, {}).values() for step in steps}
+    for unread in fair_parts(product, part.without(reads), part.fates):
+        heads = set[str]().union(*(product.sight(node).heads(line) for node in unread.nodes))
+        for head in sorted(heads):
+            yield from fair_parts(product, unread.edges, {**part.fates, line: head})
 
 
 def _strong_parts(edges: list[Edge]) -> list[list[Edge]]:

@@ -10,9 +10,8 @@ from logicfifo.methods.invariants.regions import View
 from logicfifo.methods.question import Question
 from logicfifo.methods.temporal.covers import Area, Cover, by_links, by_trails
 from logicfifo.methods.temporal.formula import Violations
-from logicfifo.methods.temporal.moves import Chance
+from logicfifo.methods.temporal.moves import Chance, kinds_of_step
 from logicfifo.methods.temporal.parts import Edge, Product, suspects
-from logicfifo.model.queries import Fairness
 from logicfifo.model.results import Finding
 from logicfifo.runtime import note
 from logicfifo.system.goals import Goal
@@ -33,7 +32,7 @@ def _prove(question: Question, covers: Iterable[Cover]) -> Finding | None:
     system, fairness = question.system, question.query.fairness
     violations = Violations(system, question.query.formula)
     for cover in covers:
-        if (doubt := _doubt(system, fairness, violations, cover)) is None:
+        if (doubt := _doubt(question, violations, cover)) is None:
             unfair = "" if fairness == "none" else f"is not {fairness}ly fair, or "
             return Finding(
                 proof="Within a regular invariant on the channels' contents, no run that stops "
@@ -44,8 +43,9 @@ def _prove(question: Question, covers: Iterable[Cover]) -> Finding | None:
     return None
 
 
-def _doubt(system: System, fairness: Fairness, violations: Violations, cover: Cover) -> str | None:
+def _doubt(question: Question, violations: Violations, cover: Cover) -> str | None:
     """A violation that the cover leaves room for."""
+    system, fairness = question.system, question.query.fairness
     size, areas = len(violations.labels), cover.areas
     tests = Lazy(partial(_may_hold, system, cover))
     fits = Lazy[int, bool](lambda node: tests[violations.labels[node % size]](areas[node // size]))
@@ -69,7 +69,7 @@ def _doubt(system: System, fairness: Fairness, violations: Violations, cover: Co
                         seen.add(target)
                         nodes.append(target)
     product = Product(
-        system, fairness, violations.accepting, lambda n: areas[n // size], lambda n: n % size
+        system, fairness, kinds_of_step(question), violations.accepting, lambda n: areas[n // size], lambda n: n % size
     )
     for part in suspects(product, edges):
         kind = "an endless" if fairness == "none" else f"a {fairness}ly fair"

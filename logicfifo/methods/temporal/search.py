@@ -14,7 +14,7 @@ from logicfifo.graphs import Lazy
 from logicfifo.methods.question import Question
 from logicfifo.methods.temporal.formula import Violations
 from logicfifo.methods.temporal.lassos import fair_cycle, violation
-from logicfifo.methods.temporal.moves import Exactly, open_steps
+from logicfifo.methods.temporal.moves import Exactly, kinds_of_step, open_steps
 from logicfifo.methods.temporal.parts import Edge, Product, fair_parts, suspects
 from logicfifo.methods.temporal.reduction import Ample
 from logicfifo.model.results import Finding
@@ -52,6 +52,7 @@ class _Search:
         self._product = Product(
             system,
             question.query.fairness,
+            kinds_of_step(question),
             violations.accepting,
             lambda node: Exactly(system, self._nodes[node][0]),
             lambda node: self._nodes[node][1],
@@ -61,9 +62,10 @@ class _Search:
         system, violations = self._system, self._violations
         for state in violations.fitting(violations.initial, system.initial):
             self._number(system.initial, state, None)
-        next_check = _FIRST_CHECK
+        next_check, longest = _FIRST_CHECK, 0
         while self._waiting:
-            longest, node = heappop(self._waiting)
+            length, node = heappop(self._waiting)
+            longest = max(longest, length)
             if self._stops_in_violation(node):
                 return Finding(witness=witness(system, self._path(node)))
             if len(self._visited) == next_check:
@@ -76,9 +78,7 @@ class _Search:
                 )
         if found := self._cycle():
             return Finding(witness=found)
-        if next(fair_parts(self._product, self._edges, {}), None):
-            note("found a fair cycle only where some values are forgotten")
-            return None
+        assert not any(fair_parts(self._product, self._edges, {})), "a fair cycle was not replayed"
         runs = "run" if self._product.fairness == "none" else f"{self._product.fairness}ly fair run"
         return Finding(
             proof="Finitely many configurations can lie on a run that violates the formula, "
