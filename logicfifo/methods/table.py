@@ -120,6 +120,18 @@ METHODS = (
     ),
     *_route("stable", "stable", ("stubborn search (stuck)", "searches.prove", stable, (3, 5, 5))),
     *_route(
+        "exploration",
+        "temporal",
+        ("fair cycles", "search.prove", temporal, (1, 2, 0.7)),
+        ("fair runs", "walks.prove", temporal, (0.5, 1, 0.4)),
+    ),
+    *_route(
+        "invariant",
+        "temporal.proofs",
+        ("fair regions (trails)", "trails", temporal, (0.1, 2, 8)),
+        ("fair regions (links)", "links", temporal, (0.2, 2, 0.7)),
+    ),
+    *_route(
         "linear",
         "linear.proofs",
         ("linear invariants", "invariants", safety_or_growth, (1.5, 4, 0.5)),

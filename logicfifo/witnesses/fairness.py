@@ -30,14 +30,14 @@ def unfairness(model: Model, witness: Witness) -> Unfairness | None:
     for process, steps in _possible_steps(model, witness):
         if not steps:
             always_able.discard(process)
-        offered |= {_identity(model, step): step for step in steps}
+        offered |= {identity(model, step): step for step in steps}
     loop = set(unroll(witness.loop))
     if ignored := always_able - {step.process for step in loop}:
         return Unfairness(
             "weak", tuple(Starved(name) for name in model.processes if name in ignored)
         )
-    lost = {_identity(model, step) for step in loop if step.lost}
-    taken = {_identity(model, step) for step in loop if not step.lost}
+    lost = {identity(model, step) for step in loop if step.lost}
+    taken = {identity(model, step) for step in loop if not step.lost}
     missed = [replace(step, lost=key in lost) for key, step in offered.items() if key not in taken]
     missed.sort(key=lambda step: not step.lost)
     return Unfairness("strong", tuple(Starved(s.process, s) for s in missed)) if missed else None
@@ -48,7 +48,7 @@ def is_fair(model: Model, witness: Witness, fairness: Fairness) -> bool:
     return found is None or (found.kind, fairness) == ("strong", "weak")
 
 
-def _identity(model: Model, step: Step) -> Hashable:
+def identity(model: Model, step: Step) -> Hashable:
     """A name that a transition has bound is no part of a process's values."""
     process = model.processes[step.process]
     if not isinstance(process, LazyProcess):

@@ -105,7 +105,7 @@ def by_trails(system: System) -> Iterator[Cover]:
 
 
 def by_links(system: System) -> Iterator[Cover]:
-    """Each keeps more of the channels' first messages exactly."""
+    """Each keeps more of the channels' first messages exactly, until all of them are."""
     prover = ForwardProver(system, None, linked, every_step=True)
     channels = sorted(prover.levels)
     originals = _originals(system, channels)
@@ -117,8 +117,13 @@ def by_links(system: System) -> Iterator[Cover]:
             for r in regions
         ]
         yield Cover(channels, areas, arcs)
-        if not prover.refine(channels):
+        languages = {words for region in regions for words in region.contents}
+        if all(map(_is_one_word, languages)) or not prover.refine(channels):
             return
+
+
+def _is_one_word(words: Nfa) -> bool:
+    return words.is_within([Nfa.only(words.some_word() or "")])
 
 
 def _originals(

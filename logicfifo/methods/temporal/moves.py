@@ -8,9 +8,9 @@ from typing import NamedTuple, Protocol
 
 from logicfifo.graphs import Lazy
 from logicfifo.methods.question import Question
-from logicfifo.witnesses.fairness import identity
 from logicfifo.system.numbered import System
 from logicfifo.system.steps import LOSE, RECEIVE, ROOM, UNORDERED, Configuration, Step
+from logicfifo.witnesses.fairness import identity
 
 EMPTY = ""  # as a head
 
@@ -64,16 +64,33 @@ class Chance:
         self._system = system
         self._wanted = wanted
         self._everyone = range(len(system.machines))
-        self._needs = Lazy(lambda process: Lazy(partial(self._needs_of, process)))
+        self._needs = Lazy[int, Lazy[int, _Needs]](lambda p: Lazy(partial(self._needs_of, p)))
 
     def is_sure(self, sight: Sight) -> bool:
-        control = sight.control
-        needs = [self._needs[process][control[process]] for process in self._everyone]
-        return any(each.nothing for each in needs) or any(_are_met(each, sight) for each in needs)
+        control, room, heads = sight.control, set[int](), dict[Line, set[str]]()
+        for process in self._everyone:
+            needs = self._needs[process][control[process]]
+            if needs.nothing:
+                return True
+            room |= needs.room
+            for line, letters in needs.heads.items():
+                heads[line] = letters.union(heads.get(line, ()))
+        return self._are_met(_Needs(False, room, heads), sight)
 
     def is_sure_for(self, process: int, sight: Sight) -> bool:
         needs = self._needs[process][sight.control[process]]
-        return needs.nothing or _are_met(needs, sight)
+        return needs.nothing or self._are_met(needs, sight)
+
+    def _are_met(self, needs: _Needs, sight: Sight) -> bool:
+        return any(sight.heads(line) <= letters for line, letters in needs.heads.items()) or any(
+            sight.has_room(slot) or self._takes_any(needs, sight, slot) for slot in needs.room
+        )
+
+    def _takes_any(self, needs: _Needs, sight: Sight, slot: int) -> bool:
+        """Whatever a full channel offers."""
+        channel, _, sent, _ = self._system.queues[slot]
+        lines = [Line(slot)] if channel.ordered else [Line(slot, letter) for letter in sent]
+        return all(sight.heads(line) <= {EMPTY, *needs.heads.get(line, ())} for line in lines)
 
     def _needs_of(self, process: int, state: int) -> _Needs:
         room: set[int] = set()
@@ -87,12 +104,6 @@ class Chance:
             else:
                 room.add(line.slot)
         return _Needs(False, room, heads)
-
-
-def _are_met(needs: _Needs, sight: Sight) -> bool:
-    return any(map(sight.has_room, needs.room)) or any(
-        sight.heads(line) <= letters for line, letters in needs.heads.items()
-    )
 
 
 @lru_cache(maxsize=1 << 17)

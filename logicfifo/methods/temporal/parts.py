@@ -125,6 +125,8 @@ def _trimmed(product: Product, part: Part) -> list[Edge] | None:
     gone = {n for n in part.nodes if not all(map(sights[n].heads, part.fates))}
     if not gone and product.fairness == "strong":
         taken = {product.kind(step) for step in part.steps if not is_lost(step)}
+        if always_lost := {step for step in part.steps if product.kind(step) not in taken}:
+            return part.without(always_lost)
         passed_over = Chance(product.system, lambda step: product.kind(step) not in taken)
         gone = {node for node in part.nodes if passed_over.is_sure(sights[node])}
     if gone:

@@ -69,7 +69,12 @@ def _doubt(question: Question, violations: Violations, cover: Cover) -> str | No
                         seen.add(target)
                         nodes.append(target)
     product = Product(
-        system, fairness, kinds_of_step(question), violations.accepting, lambda n: areas[n // size], lambda n: n % size
+        system,
+        fairness,
+        kinds_of_step(question),
+        violations.accepting,
+        lambda n: areas[n // size],
+        lambda n: n % size,
     )
     for part in suspects(product, edges):
         kind = "an endless" if fairness == "none" else f"a {fairness}ly fair"

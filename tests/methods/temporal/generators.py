@@ -42,7 +42,7 @@ def asked(model, formula, fairness):
 
 
 def window_case(seed):
-    """A retransmission protocol, right or faulty, with a formula that its fairness often decides."""
+    """A retransmission protocol, right or faulty, with a formula that fairness often decides."""
     rng = random.Random(seed)
     channels = [
         {"lossy": rng.random() < 0.7, "ordered": rng.random() < 0.85}
