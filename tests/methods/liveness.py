@@ -14,6 +14,8 @@ def asks_of(name):
 
 
 STRATEGIES = [name for name in BY_NAME if asks_of(name)]
+# These never give this answer, and search on for as long as they are let.
+NEVER = {"fair runs": "yes", "fair regions (links)": "no"}
 
 
 def verdict(name, seed):
@@ -23,7 +25,7 @@ def verdict(name, seed):
         pass
     model, query = case
     right = truth(model, query)
-    if not (found := alone(name, model, query, 0.5 if right else 0.06)):
+    if not (found := alone(name, model, query, 0.06 if right in (None, NEVER.get(name)) else 0.5)):
         return None
     given = query.answer_if(found.has_run)
     assert right in (None, given), (name, seed, given)
