@@ -65,8 +65,9 @@ def _never_holds(
 
 
 def _warning(premise: Premise) -> str:
-    if premise.recurs:
-        return f"'{premise.text}' never holds, so what follows its '->' is never put to the test."
+    if premise.recurs or is_temporal(premise.term):
+        fact = "never holds" if premise.recurs else "holds on no run that counts"
+        return f"'{premise.text}' {fact}, so what follows its '->' is never put to the test."
     return (
         f"'{premise.text}' is false at the start, so what follows its '->' is never put to the"
         " test. To ask it at every point, put the whole inside always(...)."

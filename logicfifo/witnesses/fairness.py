@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from logicfifo.model.errors import LimitError
-from logicfifo.model.lazy import LazyProcess
+from logicfifo.model.lazy import LazyProcess, State
 from logicfifo.model.machines import Model, Word
 from logicfifo.model.queries import Fairness
 from logicfifo.model.runs import Repeat, Starved, Step, Witness, length, unroll
@@ -31,7 +31,8 @@ def unfairness(model: Model, witness: Witness) -> Unfairness | None:
         if not steps:
             always_able.discard(process)
         offered |= {identity(model, step): step for step in steps}
-    loop = set(unroll(witness.loop))
+    # In the user's words, steps with other values may be equal.
+    loop = {(step, step.ends): step for step in unroll(witness.loop)}.values()
     if ignored := always_able - {step.process for step in loop}:
         return Unfairness(
             "weak", tuple(Starved(name) for name in model.processes if name in ignored)
@@ -49,13 +50,21 @@ def is_fair(model: Model, witness: Witness, fairness: Fairness) -> bool:
 
 
 def identity(model: Model, step: Step) -> Hashable:
-    """A name that a transition has bound is no part of a process's values."""
+    """Equal for the steps that are one to strong fairness."""
     process = model.processes[step.process]
     if not isinstance(process, LazyProcess):
         return step.process, step.action, step.ends
-    states = map(process.state, step.ends)
-    ends = ((state.place, *(state.values.get(name) for name in process.types)) for state in states)
-    return step.process, step.action, *ends
+    return step.process, step.action, *(_standing(process, process.state(s)) for s in step.ends)
+
+
+def _standing(process: LazyProcess, state: State) -> Hashable:
+    """A name that a transition has bound is among the values for as long as it may be read."""
+    names, place = set(process.types), state.place
+    if place.rule is not None:
+        for statement in process.instance.behaviour.rules[place.rule].statements[place.statement :]:
+            parts = (part for each in statement.expressions for part in each.walk())
+            names.update(part.text for part in parts if part.operator == "name")
+    return place, frozenset(pair for pair in state.values.items() if pair[0] in names)
 
 
 def _possible_steps(model: Model, witness: Witness) -> Iterator[tuple[str, list[Step]]]:

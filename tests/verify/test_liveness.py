@@ -8,6 +8,7 @@ from logicfifo.model.machines import TAU, Action
 from logicfifo.model.queries import Query
 from logicfifo.model.runs import Repeat, Step, Witness
 from logicfifo.witnesses.replay import InvalidWitness, confirm
+from tests.methods.strategies import answer
 
 PING = """
 channels: {c: {lossy: true}, log: {}}
@@ -154,3 +155,44 @@ def test_what_follows_the_first_run_is_free_of_the_bounds():
       p: {initial: s, final: [u], transitions: [{s -> t: "c!a"}, {t -> u: "c!b"}]}
     """
     assert logicfifo.check(logicfifo.loads(text), ask="blocked")["blocked"].answer == "no"
+
+
+def test_an_assumption_that_no_run_meets_is_pointed_out():
+    (warning,) = finite("eventually(receiver@never) -> always(receiver@got)").warnings
+    assert warning.startswith("'eventually(receiver@never)' holds on no run that counts")
+    assert "always(...)" not in warning
+
+
+def test_steps_that_read_alike_but_have_other_values_are_all_taken():
+    model = logicfifo.loads("""
+        version: 2
+        processes:
+          p:
+            variables: {x: bool, y: bool}
+            initial: a
+            transitions: ["a -> b: x := not x", "b -> a: tau"]
+        queries:
+          q: {ask: ltl, formula: eventually(p.y), fairness: strong}
+    """)
+    result = logicfifo.check(model)["q"]
+    assert (result.answer, result.excluded_by) == ("no", None)
+
+
+@pytest.mark.parametrize(("sent", "is_excluded"), [("j", True), ("0", False)])
+def test_a_choice_must_be_fair_while_its_name_is_yet_to_be_read(sent, is_excluded):
+    model = logicfifo.loads(f"""
+        version: 2
+        messages: {{m: [0..1]}}
+        channels: {{c: {{capacity: 1}}}}
+        processes:
+          p: {{initial: a, transitions: ["a -> a: choose j in 0..1; c!go; c!m({sent})"]}}
+          q: {{initial: a, transitions: ["a -> a: c?go", "a -> a: c?m(0)", "a -> b: c?m(1)"]}}
+        queries:
+          weak: {{ask: ltl, formula: eventually(q@b)}}
+          strong: {{ask: ltl, formula: eventually(q@b), fairness: strong}}
+    """)
+    report = logicfifo.check(model)
+    assert report["strong"].answer == ("yes" if is_excluded else "no")
+    assert report["weak"].excluded_by == ("strong" if is_excluded else None)
+    for method in ("saturation (loops)", "fair cycles"):
+        assert answer(method, model, model.queries["strong"]) == report["strong"].answer
