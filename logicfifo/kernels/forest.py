@@ -265,9 +265,9 @@ class Forest:
         size, self._top = self._top - base, base
         if not size:
             return 0
+        if self._used > 0x70000000:  # a node's place must fit in 32 bits
+            raise MemoryError
         if self._used + size + 1 > len(self._pool):
-            if self._used > 0x70000000:
-                raise MemoryError
             self._pool = grown(self._pool, self._used + size + 1)
         node = self._used
         self._pool[node] = size >> 1

@@ -45,6 +45,7 @@ class Levels:
         self.forest = Forest(self.top, self._moves_of, tick)
         self.held: list[Any] = [None]  # what each value stands for
         self.level_of = [0]
+        self.may_give_up = False  # with TooManyWords; only while another layout can be tried
         self.values = [Lazy(partial(self._new_value, level)) for level in range(self.top + 1)]
         self._relations: dict[Hashable, int] = {}
         self._moves: list[Callable[[Any], Moves]] = [lambda _: ()]
@@ -76,7 +77,8 @@ class Levels:
 
     def _new_value(self, level: int, held: Any) -> int:
         slot, cell = self.parts[level]
-        if isinstance(held, str) and len(held) > 2 and self.system.queues[slot].channel.ordered:
+        is_long = self.may_give_up and isinstance(held, str) and len(held) > 2
+        if is_long and self.system.queues[slot].channel.ordered:
             spare = len(self.system.queues[slot].sent) ** 2 + 8 * len(held)
             if len(self.values[level]) > _MOST_WORDS + spare:
                 raise TooManyWords(slot, cell + len(held))

@@ -68,7 +68,10 @@ class Space:
     @cached_property
     def reachable(self) -> int:
         """Without a queue longer than the layout allows."""
-        return self.after(self.system.initial)
+        self.levels.may_give_up = True
+        found = self.after(self.system.initial)
+        self.levels.may_give_up = False
+        return found
 
     def after(self, at: Configuration) -> int:
         return self._forest.closure(self.levels.path_of(at))

@@ -95,3 +95,18 @@ def test_the_reachable_set_is_worked_out_once_for_a_model(monkeypatch, tmp_path)
     report = logicfifo.check(model, "incoherent", ask=asks, method="saturation", timeout=120)
     assert "unknown" not in [result.answer for result in report]
     assert (tmp_path / "calls").read_text() == "x"
+
+
+def test_a_set_that_was_built_can_be_restored_in_any_order():
+    model = logicfifo.loads("""
+        version: 2
+        processes:
+          p:
+            variables: {n: 0..400}
+            initial: a
+            transitions: ["a -> a: if n < 400; c!x; n := n + 1"]
+    """)
+    system = ask(model, model.queries["deadlock"], Limits()).system
+    saved = Space(system, Layout([1, 0], {}, 500)).saved()
+    saved.nodes[-1][0].reverse()  # the long words first
+    assert Space.restored(system, saved).longest == {1: 400}
