@@ -63,7 +63,7 @@ def test_a_file_past_a_limit_costs_no_other(
 ):
     files = write(tmp_path, a=text, b=EASY)
     monkeypatch.setattr(
-        loading, "load", lambda file, **_: work() if file == files[0] else formats.load(file)
+        loading, "load", lambda file, *_: work() if file == files[0] else formats.load(file)
     )
     assert main(["check", *files, limit, "--json", "--method", "exploration", "-j", jobs]) == 3
     first, second = map(json.loads, capsys.readouterr().out.splitlines())

@@ -76,9 +76,7 @@ def test_a_worker_that_fails_loses_one_query(fault, reason, tmp_path, capsys, mo
 
 def test_a_worker_that_dies_while_reading_loses_one_file(tmp_path, capsys, monkeypatch):
     files, real = write(tmp_path, a=EASY, b=EASY), loading.load
-    monkeypatch.setattr(
-        loading, "load", lambda file, *_: die() if file == files[0] else real(file)
-    )
+    monkeypatch.setattr(loading, "load", lambda file, *_: die() if file == files[0] else real(file))
     status, lines = checked(capsys, *files, "--jobs", 2)
     assert (status, answers(lines)) == (2, [[], ["yes", "no"]])
     assert "was killed" in lines[0]["error"]
