@@ -69,3 +69,10 @@ queries:
     ask: ltl
     formula: always(eventually(receiver@deliver0 or receiver@deliver1))
     expect: no
+
+  # Under strong fairness, what is sent again and again gets through in the end.
+  delivers:
+    ask: ltl
+    formula: always(eventually(receiver@deliver0 or receiver@deliver1))
+    fairness: strong
+    expect: yes

@@ -37,3 +37,9 @@ queries:
   deadlock: {ask: deadlock, expect: no}
   # Neither side is ever stuck for good, whatever is lost.
   blocked: {ask: blocked, expect: no}
+  # Deliveries keep coming, provided that what is sent again and again gets through in the end.
+  delivers:
+    ask: ltl
+    formula: always(eventually(receiver@deliver))
+    fairness: strong
+    expect: yes

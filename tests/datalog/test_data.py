@@ -96,8 +96,11 @@ def test_states_have_names_and_values():
     assert base.ask("witness_step(_, _, P, F, A, T), not transition(P, F, A, T)") == []
     assert base.ask("origin(P, _, S), not state(P, S)") == []
     assert rows(base, "capacity(orders, N)") == [(2,)]
+    assert base.ask("witness_loss(_, _)") == []
     for predicate in PUBLIC:
-        if predicate.name.startswith(("witness", "reachable", "dead", "state", "sends")):
+        if predicate.name != "witness_loss" and predicate.name.startswith(
+            ("witness", "reachable", "dead", "state", "sends")
+        ):
             assert base.ask(f"{predicate.name}({', '.join('_' * predicate.arity)})") == [{}]
 
 
