@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-_MOST_LISTED = 16
+_MOST_LISTED = 24
 
 
 class InputError(Exception):
