@@ -41,6 +41,13 @@ def expanded(run: Run, origin: Sequence[Run]) -> Run:
     return tuple(steps)
 
 
+def rules_of(run: Run) -> set[int]:
+    used: set[int] = set()
+    for step in run:
+        used |= {step} if isinstance(step, int) else rules_of(step.steps) if step.times else set()
+    return used
+
+
 class BrokenRun(Exception):
     """The steps cannot be taken in this order."""
 

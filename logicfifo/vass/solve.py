@@ -60,7 +60,9 @@ def solve(
         if method in (None, name) and isinstance(question, entry.answers)
     }
     if not chosen:
-        asked = "reachability" if isinstance(question, Reach) else "boundedness or termination"
+        asked = "reachability"
+        if isinstance(question, Lasso):
+            asked = "repeated reachability" if question.through else "boundedness or termination"
         return Verdict(None, reason=f"the method {method} does not decide {asked}")
     limits = limits or Limits.of()
     wanted = any(entry.simplified for entry in chosen.values())

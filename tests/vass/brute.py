@@ -178,9 +178,51 @@ def oracle(question, limit=1500):
         if any(f.holds(question.target, at) for at in parent):
             return True
         return False if complete else None
+    if question.through:
+        found = _recurs(question, parent)
+        return found if found or complete else None
     if complete:
         return not question.growing and _has_cycle(question.vass, parent)
     return True if any(_covers_an_ancestor(at, parent) for at in parent) else None
+
+
+def _recurs(question, configurations):
+    """A cycle through every set, or such a path to a greater configuration, from an early one."""
+    edges = {
+        at: [edge for edge in successors(question.vass, at) if edge[1] in configurations]
+        for at in configurations
+    }
+    alive = set(edges)
+    while True:  # keep those from which each set can be met again (Emerson and Lei)
+        before = len(alive)
+        for rules in question.through:
+            sources = {at: [] for at in alive}
+            for at in alive:
+                for _, to in edges[at]:
+                    sources.get(to, []).append(at)
+            stack = [at for at in alive if any(r in rules and to in alive for r, to in edges[at])]
+            alive = set(stack)
+            while stack:
+                fresh = set(sources[stack.pop()]) - alive
+                alive |= fresh
+                stack += fresh
+        if len(alive) == before:
+            break
+    return bool(alive) or any(_pumps_from(at, question.through, edges) for at in [*edges][:25])
+
+
+def _pumps_from(start, through, edges):
+    order = [(start, frozenset(through))]
+    seen = set(order)
+    for at, due in order:
+        covers = at.states == start.states and all(map(int.__le__, start.counters, at.counters))
+        if covers and not due:
+            return True
+        for rule, to in edges[at]:
+            if (pair := (to, frozenset(s for s in due if rule not in s))) not in seen:
+                seen.add(pair)
+                order.append(pair)
+    return False
 
 
 def _covers_an_ancestor(at, parent):

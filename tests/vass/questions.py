@@ -30,7 +30,18 @@ def reach(rng):
 def lasso(rng):
     if rng.random() < 0.1:
         return _pump_behind_a_huge_counter(rng)
+    if rng.random() < 0.4:
+        return recurrence(rng), None
     return Lasso(system(rng), rng.random() < 0.5), None
+
+
+def recurrence(rng):
+    vass = system(rng)
+    chances = rng.choices((0.2, 0.4, 0.7), k=rng.choice((1, 1, 2, 3)))
+    rules = range(len(vass.rules))
+    return Lasso(
+        vass, False, tuple(frozenset(r for r in rules if rng.random() < p) for p in chances)
+    )
 
 
 def system(rng):

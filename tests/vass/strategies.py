@@ -103,6 +103,7 @@ _DOORS = {
 }
 _NARROWER = {
     "search/any_lasso": LASSO,
+    "search/cycles": LASSO,
     "search/short_lasso": {(Lasso, True)},
     "search/flow": {(Reach, True)},
     "search/flow_backward": {(Reach, True)},
@@ -154,6 +155,9 @@ def _stages():
 def _after_simplifying(simplified, question):
     """Brute force decides what is left."""
     if not question.vass.passes_zero_tests(question.vass.start):
+        return None
+    if isinstance(question, Lasso) and question.through:
+        assert simplify.simplify(question) is None
         return None
     if (smaller := simplified(question)) is None:
         return None

@@ -24,8 +24,8 @@ from logicfifo.vass.methods.klmst.graphs import (
     split_into_blocks,
 )
 from logicfifo.vass.product import Product, product
-from logicfifo.vass.questions import Lasso, Question, Reach, Verdict
-from logicfifo.vass.runs import Run, expanded
+from logicfifo.vass.questions import Lasso, Question, Reach, Through, Verdict, carried, meets
+from logicfifo.vass.runs import Run, expanded, rules_of
 from logicfifo.vass.system import Amounts, Component, Move, Rule, Vass
 
 _LARGEST_AMOUNT = 200  # a rule is cut into steps of one unit
@@ -46,7 +46,7 @@ def prove(question: Question) -> Verdict | None:
     blocks = split_into_blocks(graph, flat.vass.rules)
     if any(len(block.two_way) > 1 for block in blocks):
         return None
-    sorted_out = _Sorted(flat, blocks)
+    sorted_out = _Sorted(flat, blocks, question.through if isinstance(question, Lasso) else ())
     verdict = klmst.prove(sorted_out.restate(question))
     if verdict.exists:
         return replace(
@@ -55,6 +55,7 @@ def prove(question: Question) -> Verdict | None:
     goal = "reaches the target"
     if isinstance(question, Lasso):
         goal = "raises a counter for ever" if question.growing else "goes on for ever"
+        goal += " and is accepted" if question.through else ""
     return Verdict(False, reason=f"the exact one-counter relations show that no run {goal}")
 
 
@@ -64,14 +65,16 @@ class _Sorted:
     It keeps the product's states, which are where a run may end, and adds others.
     """
 
-    def __init__(self, flat: Product, blocks: list[Block]) -> None:
+    def __init__(self, flat: Product, blocks: list[Block], through: Through) -> None:
         self._flat = flat
         self._origin = list(range(len(flat.states)))  # the product's state, for each state
         self._rules: list[Rule] = []
         self._runs: list[Run] = []
         entrance = {state: state for state in self._origin}
         for block in blocks:
-            if _has_relation(block):
+            # A detour stands for one of many paths, so it cannot tell which rules a loop takes.
+            may_recur = through and meets(through, {flat.origin[e.rule] for e in block.edges})
+            if _has_relation(block) and not may_recur:
                 entrance |= self._add_relation(block)
             else:  # exact as it is, or else left to the decomposition
                 for edge in block.edges:
@@ -88,7 +91,8 @@ class _Sorted:
         control = Component(len(self._origin), self._start, empty)
         vass = Vass((control,), flat.vass.initial, tuple(self._rules))
         if isinstance(question, Lasso):
-            return Lasso(vass, question.growing)
+            origins = [rules_of(flat.lift(run)) for run in self._runs]
+            return Lasso(vass, question.growing, carried(question.through, origins))
         may_end = in_state(0, range(len(flat.states)))
         return Reach(vass, all_of([flat.formula(question.target), may_end]))
 

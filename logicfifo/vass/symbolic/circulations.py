@@ -14,6 +14,8 @@ from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm
 
+from logicfifo.graphs import closure
+from logicfifo.vass.questions import Through, meets
 from logicfifo.vass.smt import Solver, linear
 from logicfifo.vass.symbolic.graphs import strongly_connected
 from logicfifo.vass.symbolic.jobs import Job, satisfiable
@@ -25,10 +27,10 @@ _MOST_CASES = 300  # choices of a strongly connected part in several components 
 
 
 class Circulations:
-    """With `growing`, only loops that raise a counter count."""
+    """With `growing`, only loops that raise a counter count; with `through`, those that meet it."""
 
-    def __init__(self, net: Net, growing: bool) -> None:
-        self._net, self._growing = net, growing
+    def __init__(self, net: Net, growing: bool, through: Through = ()) -> None:
+        self._net, self._growing, self._through = net, growing, through
 
     @cached_property
     def _solver(self) -> Solver:
@@ -41,10 +43,10 @@ class Circulations:
         while pending:
             yield
             part = self._trimmed(pending.pop())
-            if not part:
+            if not part or not meets(self._through, part):
                 continue
-            if len(blocks := self._net.blocks(part)) > 1:
-                pending += reversed(blocks)
+            if (pieces := (yield from self._pieces(part))) != [part]:
+                pending += reversed(pieces)
             elif cases < _MOST_CASES and (choices := self._choices(part)):
                 cases += 0 if sum(map(len, choices)) == len(part) else len(choices)
                 pending += choices
@@ -54,13 +56,32 @@ class Circulations:
                 found.append(widest)
         return found
 
+    def _pieces(self, rules: list[int]) -> Job[list[list[int]]]:
+        """If some block loops, the first such can do so alone. One with `through` may need feeding.
+
+        There the linear program comes first, as nothing else keeps the choices few.
+        """
+        if not self._through:
+            return blocks if len(blocks := self._net.blocks(rules)) > 1 else [rules]
+        givers: dict[int, list[int]] = defaultdict(list)
+        for rule in rules:
+            for place in (place for place, by in self._net.effect[rule].items() if by > 0):
+                givers[~place].append(rule)
+        wanted = frozenset[int]().union(*self._through).intersection(rules)
+        needed = closure(wanted, lambda n: givers[n] if n < 0 else (~p for p in self._net.need[n]))
+        kept = [rule for rule in rules if rule in needed]
+        return [kept if kept != rules else list((yield from self._widest(rules)))]
+
     def narrow(self, rules: Sequence[int]) -> Job[Circulation]:
         """A circulation with few rules, among those of a region."""
         solver = self._solver
         solver.push()
         gains = self._circulate(rules).values()
         parts = gains if self._growing else map(count_name, rules)
-        solver.add(f"(= {linear((part, 1) for part in parts)} 1)")
+        for each in self._through:
+            solver.add(f"(>= {linear((count_name(r), 1) for r in rules if r in each)} 1)")
+        if not self._through:
+            solver.add(f"(= {linear((part, 1) for part in parts)} 1)")
         yield from satisfiable(solver)
         flow = _whole(rules, solver.rationals([*map(count_name, rules)]))
         solver.pop()

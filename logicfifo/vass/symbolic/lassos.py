@@ -9,8 +9,8 @@ from itertools import islice
 from operator import le
 
 from logicfifo.vass.formulas import Formula, any_of
-from logicfifo.vass.questions import Verdict
-from logicfifo.vass.runs import Run
+from logicfifo.vass.questions import Through, Verdict, meets
+from logicfifo.vass.runs import Run, rules_of
 from logicfifo.vass.symbolic.circulations import Circulation, Circulations
 from logicfifo.vass.symbolic.jobs import Job, first
 from logicfifo.vass.symbolic.net import Marking, Net, contains, covering
@@ -26,11 +26,11 @@ _LOOK_BACK = 30
 
 
 class Lassos:
-    def __init__(self, net: Net, growing: bool, reach: Reacher) -> None:
-        self.net, self.growing, self.reach = net, growing, reach
+    def __init__(self, net: Net, growing: bool, reach: Reacher, through: Through = ()) -> None:
+        self.net, self.growing, self.reach, self.through = net, growing, reach, through
 
     def decide(self, refine: Refiner | None = None) -> Job[Verdict | None]:
-        regions = yield from Circulations(self.net, self.growing).regions(self.net.live)
+        regions = yield from self._regions(self.net.live)
         if not regions:
             return self.refuted("")
         guided, pruned = self._guided(regions), self._without_dead_rules(regions)
@@ -40,12 +40,18 @@ class Lassos:
     def refuted(self, qualification: str) -> Verdict:
         if self.growing:
             return Verdict(False, reason=f"weights show that no loop{qualification} gains anything")
-        return Verdict(False, reason=f"a ranking function falls in every loop{qualification}")
+        loop = "accepting loop" if self.through else "loop"
+        return Verdict(False, reason=f"a ranking function falls in every {loop}{qualification}")
+
+    def _regions(self, rules: Sequence[int]) -> Job[list[Circulation]]:
+        return Circulations(self.net, self.growing, self.through).regions(rules)
 
     def _guided(self, regions: list[Circulation]) -> Job[Verdict | None]:
-        verdict = yield from self.enter((yield from loops_in(self.net, self.growing, regions)))
+        loops = yield from loops_in(self.net, self.growing, regions, self.through)
+        verdict = yield from self.enter(loops)
         if verdict and not verdict.exists and all(map(self._is_one_cycle, regions)):
-            return Verdict(False, reason="no loop that could go on for ever is ever entered")
+            loop = "accepting loop" if self.through else "loop"
+            return Verdict(False, reason=f"no {loop} that could go on for ever is ever entered")
         return verdict if verdict and verdict.exists else None
 
     def _is_one_cycle(self, region: Circulation) -> bool:
@@ -73,7 +79,7 @@ class Lassos:
                 return None
             if not verdict.exists:
                 rules = [rule for rule in _rules(regions) if rule in alive]
-                regions = yield from Circulations(net, self.growing).regions(rules)
+                regions = yield from self._regions(rules)
                 continue
             end = net.after(verdict.stem)
             ready = {rule for rule in doubtful if net.enabled(rule, end)}
@@ -97,7 +103,9 @@ class Lassos:
         for position in range(_WALK_LENGTH + 4 * len(region)):
             counters, earlier = marking[:size], visits[tuple(marking[size:])]
             for then, before in reversed(earlier[-_LOOK_BACK:]):
-                if all(map(le, before, counters)) and not (self.growing and before == counters):
+                covers = all(map(le, before, counters))
+                is_same = self.growing and before == counters
+                if covers and not is_same and meets(self.through, steps[then:]):
                     return tuple(steps), then
             earlier.append((position, counters))
             if not (ready := [rule for rule in region if net.enabled(rule, marking)]):
@@ -108,25 +116,29 @@ class Lassos:
         return tuple(steps), None
 
 
-def loops_in(net: Net, growing: bool, regions: Iterable[Circulation]) -> Job[list[Run]]:
+def loops_in(
+    net: Net, growing: bool, regions: Iterable[Circulation], through: Through = ()
+) -> Job[list[Run]]:
     """Loops that can go on for ever once they can be taken once.
 
     A region of a system with one component always yields one.
     """
-    circulations = Circulations(net, growing)
+    circulations = Circulations(net, growing, through)
     loops: list[Run] = []
     for region in regions:
         found: list[Run | None] = [*islice(net.short_cycles(region), _CYCLES_A_REGION)]
         found += [(rule,) for rule in region if not net.vass.rules[rule].moves]
-        if not any(loop and _pumps(net, growing, loop) for loop in found):
+        if not any(loop and _pumps(net, growing, through, loop) for loop in found):
             found.append((yield from _tour(net, (yield from circulations.narrow([*region])))))
             found.append((yield from _tour(net, region)))
-        loops += [loop for loop in found if loop and _pumps(net, growing, loop)]
+        loops += [loop for loop in found if loop and _pumps(net, growing, through, loop)]
         yield
     return loops
 
 
-def _pumps(net: Net, growing: bool, loop: Run) -> bool:
+def _pumps(net: Net, growing: bool, through: Through, loop: Run) -> bool:
+    if not meets(through, rules_of(loop)):
+        return False
     effect = net.summary(loop).effect.values()
     return all(by >= 0 for by in effect) and (any(effect) or not growing)
 

@@ -40,5 +40,5 @@ def prove(question: Question) -> Verdict | None:
     net = Net(question.vass)
     if isinstance(question, Reach):
         return finish(Accelerator(net).reach(net.formula(question.target)))
-    lassos = Lassos(net, question.growing, lambda target: Accelerator(net).reach(target))
+    lassos = Lassos(net, question.growing, lambda t: Accelerator(net).reach(t), question.through)
     return finish(lassos.decide())

@@ -27,5 +27,5 @@ def prove(question: Question) -> Verdict | None:
     if not isinstance(question, Lasso):
         return None
     net = Net(question.vass)
-    lassos = Lassos(net, question.growing, partial(reach, net))
+    lassos = Lassos(net, question.growing, partial(reach, net), question.through)
     return finish(lassos.decide(refine))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from math import inf
 
-from logicfifo.vass.questions import Verdict
+from logicfifo.vass.questions import Verdict, carried
 from logicfifo.vass.runs import relabelled
 from logicfifo.vass.symbolic.circulations import Circulations
 from logicfifo.vass.symbolic.jobs import Job
@@ -25,10 +25,11 @@ def refine(lassos: Lassos, looping: list[int]) -> Job[Verdict | None]:
         among = set(looping)
         edges = [edge for edge, rule in enumerate(graph.origin) if rule in among]
         net = Net(graph.system())
-        regions = yield from Circulations(net, lassos.growing).regions(edges)
+        through = carried(lassos.through, [(rule,) for rule in graph.origin])
+        regions = yield from Circulations(net, lassos.growing, through).regions(edges)
         if not regions:
             return lassos.refuted(" of the coverability graph")
-        loops = yield from loops_in(net, lassos.growing, regions)
+        loops = yield from loops_in(net, lassos.growing, regions, through)
         verdict = yield from lassos.enter([relabelled(loop, graph.origin) for loop in loops])
         if verdict and verdict.exists:
             return verdict

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 
 from logicfifo.vass.formulas import Formula, Or, all_of, conjuncts, is_false
-from logicfifo.vass.methods.search import lasso, reach
+from logicfifo.vass.methods.search import cycles, lasso, reach
 from logicfifo.vass.methods.search.packed import Space
 from logicfifo.vass.methods.search.reach import Side
 from logicfifo.vass.methods.search.reversal import reversed_question
@@ -38,10 +38,13 @@ def _head_start(search: Search) -> Verdict | None:
 
 
 def _lasso(space: Space, question: Lasso) -> Verdict | None:
-    start = partial(Searches().start, space)
-    short = start(partial(lasso.short_lasso, growing=question.growing))
-    deep = start(partial(lasso.any_lasso, growing=question.growing))
-    rivals = first(any_lasso=deep, short_lasso=at_most(_LONGEST_LOOK, short))
+    start, through = partial(Searches().start, space), question.through
+    short = start(partial(lasso.short_lasso, growing=question.growing, through=through))
+    rivals = first(
+        any_lasso=None if through else start(partial(lasso.any_lasso, growing=question.growing)),
+        cycles=start(partial(cycles.accepting_cycle, through=through)) if through else None,
+        short_lasso=at_most(_LONGEST_LOOK, short),
+    )
     return _head_start(short) or finish(rivals)
 
 

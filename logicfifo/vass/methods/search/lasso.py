@@ -12,28 +12,32 @@ from logicfifo.vass.methods.search.goal import Groups
 from logicfifo.vass.methods.search.packed import Snapshot, Space
 from logicfifo.vass.methods.search.stubborn import Stubborn
 from logicfifo.vass.methods.search.turns import Search
-from logicfifo.vass.questions import Verdict
+from logicfifo.vass.questions import Through, Verdict
 
 _RECENT = 16  # records compared with each new one; all are, at each power of two
 _LONGEST_SHORT_LOOP = 100
 
 
-def short_lasso(space: Space, growing: bool) -> Search:
+def short_lasso(space: Space, growing: bool, through: Through = ()) -> Search:
     """Breadth first, for a witness that is easy to read. It never says no."""
     last_rule = {space.start: -1}
-    queue: deque[tuple[int, tuple[int, ...]]] = deque([(space.start, ())])
+    # With each configuration: its ancestors, and the steps since each set of rules was last met.
+    queue: deque[tuple[int, tuple[int, ...], list[int]]]
+    queue = deque([(space.start, (), [0] * len(through))])
     while queue:
-        packed, ancestors = queue.popleft()
+        packed, ancestors, before = queue.popleft()
         ancestors = (packed, *ancestors[:_LONGEST_SHORT_LOOP])
         for rule in space.enabled(space.unpack(packed)):
             after = space.after(packed, rule)
-            covered = space.first_covered(after, ancestors, growing)
+            ages = [0 if rule in s else age + 1 for s, age in zip(through, before, strict=True)]
+            too_near = max(ages, default=0)
+            covered = space.first_covered(after, ancestors[too_near:], growing)
             if covered is not None:
                 path = [*space.path(last_rule, packed), rule]
-                return _lasso(path, len(path) - covered - 1)
+                return _lasso(path, len(path) - too_near - covered - 1)
             if after not in last_rule:
                 last_rule[after] = rule
-                queue.append((after, ancestors))
+                queue.append((after, ancestors, ages))
         yield
     return None
 
