@@ -8,10 +8,12 @@ from functools import partial
 
 from logicfifo.cli.loading import add_loading, model_of
 from logicfifo.cli.options import add_plan, add_repeatable, guard_output
-from logicfifo.files.text import read_text, write_whole
+from logicfifo.files.text import read_text, tidy, write_whole
 from logicfifo.inspection.answer_sets import Request
+from logicfifo.inspection.observing import observing
 from logicfifo.inspection.tables import stage_text
 from logicfifo.inspection.user_rules import UserRules
+from logicfifo.model.errors import InputError
 from logicfifo.reduction.plans import plan_for
 from logicfifo.reduction.stages import STAGES
 from logicfifo.runtime import Limits
@@ -27,7 +29,11 @@ _FORMS = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a model")
-    parser.add_argument("--stage", choices=list(STAGES), default="counter", help="default: counter")
+    stages = parser.add_mutually_exclusive_group()
+    stages.add_argument("--stage", choices=list(STAGES), default="counter", help="default: counter")
+    stages.add_argument(
+        "--observer", metavar="QUERY", help="the last stage, times an ltl query's automaton"
+    )
     forms = parser.add_mutually_exclusive_group()
     for form, summary in _FORMS.items():
         forms.add_argument(f"--{form}", dest="form", action="store_const", const=form, help=summary)
@@ -42,8 +48,12 @@ def main(options: argparse.Namespace) -> int:
     guard_output(options.output, [options.file, *options.rules])
     model = model_of(options)
     rules = UserRules({file: read_text(file, options.encoding) for file in options.rules})
-    plan = plan_for(model, options.runs, options.prefix, options.single)
-    request = Request(model, options.stage, plan, rules, options.show)
+    stage, plan = options.stage, plan_for(model, options.runs, options.prefix, options.single)
+    if options.observer is not None:
+        if options.single or options.prefix or options.runs != "input":
+            raise InputError("an observer takes none of --single, --prefix and --runs")
+        stage, plan = "vass", observing(model, tidy(options.observer))
+    request = Request(model, stage, plan, rules, options.show)
     limits = Limits.of(options.timeout, options.memory)
     with Progress(label="grounding") as progress:
         text = isolated("the reduction", partial(_render, request, options.form), limits, progress)

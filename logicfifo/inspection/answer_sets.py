@@ -12,6 +12,7 @@ import clingo
 from clingo import ast
 
 from logicfifo.data.listing import listed
+from logicfifo.data.unfolding import unfolded
 from logicfifo.files.text import warn
 from logicfifo.inspection import documents
 from logicfifo.inspection.user_rules import (
@@ -25,7 +26,7 @@ from logicfifo.model.machines import Model
 from logicfifo.reduction.plans import Plan
 from logicfifo.reduction.program import rules_and_facts
 from logicfifo.reduction.solver import value_reader
-from logicfifo.reduction.stages import COLUMNS, STAGES
+from logicfifo.reduction.stages import COLUMNS, OBSERVER, STAGES
 from logicfifo.reduction.terms import Atoms, Row, Term, Value, order, row_order, write
 
 Signature = tuple[str, int]
@@ -86,7 +87,10 @@ class Request:
 
     @cached_property
     def _base(self) -> str:
-        return rules_and_facts(listed(self.model), self.stage, self.plan)
+        # A plain machine has no values for a formula to look at.
+        has_values = self.model.program and self.plan.formula is not None
+        machines = unfolded(self.model, None) if has_values else listed(self.model)
+        return rules_and_facts(machines, self.stage, self.plan)
 
     def _grounded(self) -> tuple[clingo.Control, list[Signature], list[ast.AST]]:
         log = Log()
@@ -104,7 +108,8 @@ class Request:
             raise self.rules.error(log, error) from None
         for message in map(self.rules.located, log.warnings):
             warn(*message)
-        own = [(name, len(columns)) for name, columns in STAGES[self.stage].predicates.items()]
+        stage = STAGES[self.stage] if self.plan.formula is None else OBSERVER
+        own = [(name, len(columns)) for name, columns in stage.predicates.items()]
         usual = own + defined_predicates(statements)
         if self.show:
             known = [(name, arity) for name, arity, _ in control.symbolic_atoms.signatures]
@@ -145,6 +150,8 @@ def _signatures(text: str, known: list[Signature], usual: list[Signature]) -> li
     later = [stage for stage, entry in STAGES.items() if name in entry.predicates]
     if later and all(name != other for other, _ in known):
         raise InputError(f"{name} belongs to a later stage", fix=f"use --stage {later[0]}")
+    if name in OBSERVER.predicates and all(name != other for other, _ in known):
+        raise InputError(f"{name} needs a temporal formula", fix="use --observer QUERY")
     offered = usual + [signature for signature in known if signature[0] in COLUMNS]
     fix = suggestion(text, (f"{name}/{arity}" for name, arity in offered))
     raise InputError(f"there is no predicate {text}", fix=fix)

@@ -22,7 +22,10 @@ def runs_text(document: dict[str, Any]) -> Iterator[str]:
         yield from aligned([[f"with the bound of {channel}: {bound}"]])
     header = ["FIFO run", "action", "queue", "| normal form", "to", "| counter run", "value"]
     loop = [_remark("loop, for ever:"), *_rows(document["loop"], "  ")] if document["loop"] else []
-    yield from aligned([header, *_rows(document["stem"], ""), *loop])
+    rows = [*_rows(document["stem"], ""), *loop]
+    if any(len(row) > len(header) for row in rows):
+        header.append("| observer")
+    yield from aligned([header, *(row + ["|"] * (len(header) - len(row)) for row in rows)])
 
 
 def _rows(entries: list[Entry], indent: str) -> Iterator[list[str]]:
@@ -42,6 +45,7 @@ def _rows(entries: list[Entry], indent: str) -> Iterator[list[str]]:
             f"({clip(normal['to'], _WIDEST_STATE)})",
             f"| {counter['operation']} {counter['counter'] or ''}{tests}",
             "" if counter["counter"] is None else number(counter["value"]) + room,
+            *([f"| {clip(entry['observer'], _WIDEST_STATE)}"] if "observer" in entry else []),
         ]
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from logicfifo.languages.syntax import expression, sequence, word
 from logicfifo.methods import reducing
 from logicfifo.methods.question import Question, Workings
+from logicfifo.methods.violations import Outcome
 from logicfifo.model.errors import InputError, LimitError
 from logicfifo.model.expressions import Repetition
 from logicfifo.model.machines import Action, Model, Process, Transition
@@ -30,7 +31,7 @@ from logicfifo.witnesses.tracker import Tracker
 from logicfifo.witnesses.written import in_own_words, interpreted
 
 Entry = dict[str, Any]
-_Route = Callable[[Question, reducing.Watcher], reducing.Outcome]
+_Route = Callable[[Question, reducing.Watcher], Outcome]
 
 _MEDIUM = "(the medium)"
 _LONGEST_COPIED = 2_000  # steps
@@ -39,7 +40,7 @@ _LONGEST_COPIED = 2_000  # steps
 def three_runs(
     model: Model, query: Query, limits: Limits, method: str | None, progress: Callable[[str], None]
 ) -> dict[str, Any]:
-    if not (query.is_safety or query.wants_loop):
+    if query.is_stable:
         raise InputError(
             f"the query '{query.name}' asks '{query.ask}', which no counter run shows",
             model.file,
@@ -138,6 +139,8 @@ class _Walk:
                     self._take((step,))
                     entries.append(self._entry(step, origin))
                     self.shown.append((self._step(origin), entries[-1]))
+                elif self.encoding.observer:
+                    self._take((step,))
             elif step.times and (first := self.entries(step.steps)):
                 self._take((replace(step, times=step.times - 1),))
                 entries += [{"repeat": step.times, "steps": first}] if step.times > 1 else first
@@ -166,8 +169,8 @@ class _Walk:
         component, source, target = rule.moves[0]
         counter = next(map(self.encoding.network.counters.index, origin.operation.arguments), None)
         channel = step.action.channel
-        room = self.encoding.network.rooms.get(channel)
-        return {
+        room, observer = self.encoding.network.rooms.get(channel), self.encoding.observer
+        entry: Entry = {
             "fifo": step.to_json()
             | {"contents": str(self.tracker.contents(channel)) if channel else None},
             "normal_form": {
@@ -183,6 +186,9 @@ class _Walk:
             }
             | ({} if room is None else {"room": self.at.counters[room]}),
         }
+        if observer:
+            entry["observer"] = brief(observer.values[self.at.states[observer.component]])
+        return entry
 
 
 def _with_medium(model: Model) -> Model:

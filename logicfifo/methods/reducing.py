@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import count
 
 from logicfifo.methods.question import Question
+from logicfifo.methods.violations import Outcome, violation
 from logicfifo.model.results import Finding
 from logicfifo.reduction.encoding import Encoding, encode
 from logicfifo.reduction.exactness import inexact_reason
@@ -16,11 +18,11 @@ from logicfifo.reduction.lifting import TooLongToMark, lift, readings
 from logicfifo.reduction.network import Network
 from logicfifo.reduction.plans import Bound, Plan, query_plan
 from logicfifo.runtime import Unsettled, note
-from logicfifo.vass.questions import Verdict
+from logicfifo.vass.closing import Closed
+from logicfifo.vass.questions import Lasso, Verdict
 from logicfifo.vass.solve import solve
 from logicfifo.witnesses.replay import InvalidWitness, confirm
 
-Outcome = Finding | Unsettled | None
 Watcher = Callable[[Encoding, Verdict], None]  # is shown the run behind a witness
 
 _FINEST_GUIDE = 4
@@ -76,7 +78,7 @@ def growing_bounds(question: Question, watcher: Watcher | None = None) -> Outcom
     """An under-approximation: a witness within any bounds is a real run."""
     plan, _, rest = _inferred(question)
     for rounds in count(1) if rest else ():
-        whole = not question.query.wants_loop
+        whole = question.query.is_safety
         trial = {
             c: Bound(
                 known.sent, growing_words(question.model, c, known.sent, rounds), complete=whole
@@ -119,17 +121,42 @@ def _decide(
     loose: bool = False,
 ) -> Outcome:
     """None if it has a run that the model has not. A `loose` plan is known to allow such runs."""
-    model, query = question.model, question.query
     say("building the counter machine")
-    encoding = encode(model, query, plan)
+    answer = partial(_answer, watcher=watcher, say=say, loose=loose)
+    if question.query.ask == "ltl":
+        found = violation(question, plan, answer)
+    else:
+        found = answer(question, encode(question.model, question.query, plan))
+    if isinstance(found, Finding) and not found.witness:
+        return replace(found, proof=f"{lead}, {found.proof}.")
+    return found
+
+
+def _answer(
+    question: Question,
+    encoding: Encoding,
+    watcher: Watcher | None,
+    say: Callable[[str], None],
+    loose: bool,
+) -> Outcome:
+    """A proof is only a clause."""
+    model, query = question.model, question.query
     say("deciding the counter machine")
-    verdict = solve(
-        encoding.question, question.limits, question.vass_method, lambda n: say(n) if n else None
+    asked = encoding.question
+    closed = (
+        Closed(asked, encoding.excuses) if isinstance(asked, Lasso) and encoding.excuses else None
     )
+    verdict = solve(
+        closed.question if closed else asked,
+        question.limits,
+        question.vass_method,
+        lambda n: say(n) if n else None,
+    )
+    verdict = closed.lift(verdict) if closed else verdict
     if verdict.exists is None:
         return verdict.unsettled or Unsettled(notes=(("counter machine", verdict.reason),))
     if not verdict.exists:
-        return Finding(verdict.method, proof=f"{lead}, {verdict.reason.rstrip('.')}.")
+        return Finding(verdict.method, proof=verdict.reason.rstrip("."))
     say("replaying a run")
     try:
         witness, read = lift(encoding, verdict), readings(encoding, verdict)

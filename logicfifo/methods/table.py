@@ -67,6 +67,10 @@ def temporal(question: Question) -> bool:
     return question.query.ask == "ltl"
 
 
+def reducible(question: Question) -> bool:
+    return every(question) or temporal(question)
+
+
 def endless(question: Question) -> bool:
     return question.query.ask in ("ltl", "terminates")
 
@@ -91,7 +95,7 @@ def _route(route: str, package: str, *lines: Line, on: Basis = "system") -> list
 
 
 # The paper's decision procedure, for a question in which every channel has a bound.
-DECIDER = Method("counter machine", "", "reducing.own_bounds", every, (8, 8, 8), "counters")
+DECIDER = Method("counter machine", "", "reducing.own_bounds", reducible, (8, 8, 8), "counters")
 
 # On a small model, the first one that takes a question has a moment alone.
 METHODS = (
@@ -146,18 +150,18 @@ METHODS = (
         ("invariant (widening)", "widening", safety, (0.05, 0.5, 0.2)),
     ),
     Method("weights", "counting", "reducing.weights", loops, (0.5, 2, 2), "counters"),
-    Method("counting", "counting", "reducing.counting", every, (0.1, 0.5, 0.1), "traffic"),
+    Method("counting", "counting", "reducing.counting", reducible, (0.1, 0.5, 0.1), "traffic"),
     *_route(
         "inferred-bounds",
         "reducing",
-        ("inferred bounds", "inferred_bounds", every, (0.1, 1, 0.2)),
+        ("inferred bounds", "inferred_bounds", reducible, (0.1, 1, 0.2)),
         ("no bounds", "ignoring_bounds", on_output, (4, 4, 4)),
         on="traffic",
     ),
     *_route(
         "growing-bounds",
         "reducing",
-        ("growing bounds", "growing_bounds", every, (0.05, 0.25, 0.05)),
+        ("growing bounds", "growing_bounds", reducible, (0.05, 0.25, 0.05)),
         on="traffic",
     ),
 )

@@ -98,6 +98,30 @@ class Assembly:
         self._rules = rules
         return component, states
 
+    def observe(
+        self,
+        size: int,
+        choices: Iterable[tuple[int, int]],
+        partners: Mapping[Move, Sequence[tuple[int, int] | None]],
+    ) -> None:
+        """Add a component that makes its `choices` alone, and its other moves with a process's.
+
+        A process's move is kept once for each of its partners, where None leaves it on its own.
+        """
+        component = self._add_component(size)
+        self._rules = [
+            (rule._replace(moves=(*rule.moves, Move(component, *edge))) if edge else rule, label)
+            for rule, label in self._rules
+            for edge in partners.get(rule.moves[0], ())
+        ]
+        self._rules += [(Rule((Move(component, *edge),)), None) for edge in choices]
+
+    def idle(self, component: int, states: Iterable[int]) -> range:
+        """Add a rule that does nothing, for each of these states. Gives their numbers."""
+        first = len(self._rules)
+        self._rules += [(Rule((Move(component, state, state),)), None) for state in states]
+        return range(first, len(self._rules))
+
     def tally(self, weights: Mapping[int, Sequence[int]]) -> int:
         """A counter that holds the sum of these components' weights, one for each of its states."""
         name = f"tally({len(self.counter_names)})"

@@ -10,6 +10,7 @@ from logicfifo.reduction.assembly import Assembly, Label
 from logicfifo.reduction.exactness import inexact_reason
 from logicfifo.reduction.network import Network
 from logicfifo.reduction.plans import Plan, query_plan
+from logicfifo.reduction.queues import Coordinate
 from logicfifo.reduction.stuck import StuckTargets
 from logicfifo.reduction.targets import target_formula
 from logicfifo.vass.formulas import Formula, all_of, any_of
@@ -25,6 +26,8 @@ class Encoding:
     labels: list[Label]  # what each rule stands for
     counter_names: list[str]
     inexact: str | None  # why a run of the VASS may be no witness
+    excuses: tuple[Formula, ...] = ()  # where a lasso may miss each set: see vass/closing.py
+    observer: Coordinate | None = None  # for a temporal formula
 
 
 def encode(model: Model, query: Query, plan: Plan | None = None) -> Encoding:

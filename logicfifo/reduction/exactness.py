@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from math import inf
 
 from logicfifo.languages.compile import named_channels
@@ -20,6 +21,8 @@ def inexact_reason(model: Model, query: Query, plan: Plan) -> str | None:
     with_medium = {name for name in inputs if model.channels[name].lossy} - set(rings(model, plan))
     if any(model.channels[name].capacity is not None for name in with_medium):
         return "a lossy channel with an input bound has a capacity that is too large to be kept"
+    if query.ask == "ltl" and (reason := _temporal_reason(model, query)):
+        return reason
     for case in query.target.cases():
         if not all(map(_is_linear, case.where)):
             return "`where` multiplies channel lengths or divides by one, which is not linear"
@@ -34,6 +37,28 @@ def inexact_reason(model: Model, query: Query, plan: Plan) -> str | None:
                     )
             elif channel in with_medium and named.count(channel) > 1:
                 return "two relations constrain the same lossy channel"
+    return None
+
+
+def shared_ends(model: Model) -> list[tuple[str, str]]:
+    """Where one process can make another wait again, after that one could have moved."""
+    users = Counter(end for process in model.processes.values() for end in sorted(process.ends))
+    return [
+        (kind, name)
+        for (kind, name), count in users.items()
+        if count > 1 and (kind == "?" or model.channels[name].capacity is not None)
+    ]
+
+
+def _temporal_reason(model: Model, query: Query) -> str | None:
+    if channels_of(query.formula):
+        return "the formula tests the length of a queue, which the counter machine does not follow"
+    if query.fairness == "strong":
+        return "the counter machine decides `ltl` under weak fairness or none, and not under strong"
+    if query.fairness == "weak" and (ends := shared_ends(model)):
+        kind, name = ends[0]
+        use = "receive from" if kind == "?" else "wait for room in"
+        return f"several processes {use} {name}, so the counter machine cannot tell weak fairness"
     return None
 
 

@@ -11,6 +11,7 @@ from logicfifo.reduction.notation import factors_of, parts_of
 from logicfifo.reduction.plans import Plan, rings
 from logicfifo.reduction.program import stage_atoms
 from logicfifo.reduction.queues import ANYWHERE, Coordinate, Queue, Reading
+from logicfifo.reduction.stages import OBSERVER
 from logicfifo.reduction.terms import Term, Value, order, term
 from logicfifo.vass.formulas import TRUE, Formula, all_of, in_state
 from logicfifo.vass.system import Amounts, Component, Move, Rule, Vass
@@ -51,7 +52,9 @@ class Network:
     def __init__(self, model: Model, plan: Plan) -> None:
         self.model = model
         self.plan = plan
-        self._atoms = stage_atoms(model, "vass", plan, _NEEDED)
+        observing = () if plan.formula is None else (*OBSERVER.predicates, "buchi_set")
+        self._atoms = stage_atoms(model, "vass", plan, _NEEDED + observing)
+        self.observer = {name: self._atoms[name] for name in observing}
         self.counters = sorted((counter for _, counter in self._atoms["counter"]), key=order)
         # From the model, since clingo's integers wrap at 32 bits.
         rooms = {x: model.channels[str(c)].capacity for c, x, _ in self._atoms["room_counter"]}

@@ -11,6 +11,7 @@ from logicfifo.languages.bounded import words_of
 from logicfifo.languages.compile import automaton
 from logicfifo.model.machines import Channel, Model, Word
 from logicfifo.model.queries import Query, Runs
+from logicfifo.model.terms import Term
 
 _MOST_SLOTS = 128  # grounding is quadratic in them
 _MOST_RING_COUNTERS = 20_000
@@ -34,6 +35,7 @@ class Plan:
     bounds: Mapping[str, Bound]
     guides: Mapping[str, Dfa[str]] = field(default_factory=dict)  # all that a channel may carry
     single: bool = False  # one product of all processes, in place of one for each
+    formula: Term | None = None  # the last stage is followed by an observer for its violations
 
 
 def plan_for(

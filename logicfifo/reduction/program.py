@@ -8,7 +8,7 @@ from logicfifo.model.machines import Model
 from logicfifo.reduction.facts import as_program, model_facts, plan_facts, ring_facts
 from logicfifo.reduction.plans import Plan, plan_for
 from logicfifo.reduction.solver import answer_set, rule_text
-from logicfifo.reduction.stages import COLUMNS, STAGES, files_up_to
+from logicfifo.reduction.stages import COLUMNS, OBSERVER, STAGES, files_up_to
 from logicfifo.reduction.terms import Atoms
 from logicfifo.runtime.memo import inherited
 
@@ -16,8 +16,14 @@ from logicfifo.runtime.memo import inherited
 def rules_and_facts(model: Model, stage: str, plan: Plan | None = None) -> str:
     """With no #show. The default plan takes the model's bounds as input bounds, on whole words."""
     plan = plan or plan_for(model)
-    facts = as_program([*model_facts(model), *plan_facts(plan), *ring_facts(model, plan)])
-    return "\n".join([*map(rule_text, files_up_to(stage)), "% The model.", facts])
+    files = files_up_to(stage)
+    facts = [*model_facts(model), *plan_facts(plan), *ring_facts(model, plan)]
+    if plan.formula is not None:
+        from logicfifo.reduction.watching import formula_facts
+
+        files += OBSERVER.files
+        facts += formula_facts(model, plan.formula)
+    return "\n".join([*map(rule_text, files), "% The model.", as_program(facts)])
 
 
 def show(predicates: Iterable[str]) -> str:

@@ -97,7 +97,25 @@ STAGES = {
     ),
 }
 
-COLUMNS = {name: columns for stage in STAGES.values() for name, columns in stage.predicates.items()}
+# It follows the last stage, and needs a formula.
+OBSERVER = Stage(
+    ("observer",),
+    {
+        "look": ("Process", "State", "Look"),
+        "observer_state": ("State",),
+        "observer_accepting": ("Set", "State"),
+        "observer_choice": ("Before", "After"),
+        "observed_rule": ("Machine", "From", "To", "Before", "After"),
+        "hidden_rule": ("Machine", "From", "To"),
+    },
+)
+
+COLUMNS = {
+    name: columns
+    for stage in (*STAGES.values(), OBSERVER)
+    for name, columns in stage.predicates.items()
+}
+COLUMNS["buchi_set"] = ("Set",)
 COLUMNS["shows"] = ("Action", "End", "Letter")  # read, but not shown unless asked for
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from itertools import chain
 
-from logicfifo.model.machines import Process
+from logicfifo.model.machines import Model, Process
 from logicfifo.reduction.assembly import Assembly
 from logicfifo.reduction.queues import ANYWHERE, all_zero
 from logicfifo.reduction.terms import Value
@@ -13,20 +13,29 @@ from logicfifo.vass.formulas import FALSE, Formula, all_of, any_of, at_least, in
 
 
 class StuckTargets:
-    def __init__(self, assembly: Assembly) -> None:
+    """An action at one of the `unknown` ends, each ("!" or "?", channel), is taken to wait."""
+
+    def __init__(self, assembly: Assembly, unknown: Collection[tuple[str, str]] = ()) -> None:
+        self._unknown = unknown
         self._assembly = assembly
         self._network = assembly.network
         self._processes = assembly.network.model.processes.values()
         self._first_unread: dict[str, tuple[int, list[str | None]]] = {}
 
+    def cannot_move(self, process: Process) -> Formula:
+        return any_of(self._waiting(process, or_empty=True))
+
+    def stopped(self) -> Formula:
+        return all_of([self.cannot_move(process) for process in self._processes])
+
     def deadlock(self) -> Formula:
-        blocked = [any_of(self._waiting(process, or_empty=True)) for process in self._processes]
+        stopped = self.stopped()
         unfinished = (
             self._network.in_states(process.name, set(process.states) - process.final)
             for process in self._processes
         )
         counters = [x for c in self._network.queues for x in self._network.channel_counters(c)]
-        return all_of([*blocked, any_of([*unfinished, at_least(dict.fromkeys(counters, 1), 1)])])
+        return all_of([stopped, any_of([*unfinished, at_least(dict.fromkeys(counters, 1), 1)])])
 
     def reception(self) -> Formula:
         return any_of(
@@ -53,9 +62,12 @@ class StuckTargets:
             refusals = (
                 self._refuses(channel, wanted[channel], position, or_empty)
                 for channel, position in zip(wanted, own, strict=True)
+                if ("?", channel) not in self._unknown
             )
             sends = (t.action for t in process.outgoing[str(name)] if t.action.kind == "!")
-            full = (self._full(action.channel) for action in sends)
+            full = (
+                self._full(action.channel) for action in sends if action[:2] not in self._unknown
+            )
             yield all_of(chain([in_state(component, numbers)], full, refusals))
 
     def _full(self, channel: str) -> Formula:
@@ -98,6 +110,14 @@ class StuckTargets:
         if channel not in self._first_unread:
             self._first_unread[channel] = self._assembly.monitor(channel, None, advance)
         return self._first_unread[channel]
+
+
+def may_wait(model: Model, process: Process, state: str) -> bool:
+    """Whether some contents of the channels leave it no way out."""
+    return all(
+        kind == "?" or (kind == "!" and model.channels[channel].capacity is not None)
+        for _, (kind, channel, _), _ in process.outgoing[state]
+    )
 
 
 def _listens_for(process: Process, state: str, may_send: bool) -> dict[str, set[str]] | None:
