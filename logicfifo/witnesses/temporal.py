@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from math import inf
 
 from logicfifo.model.errors import LimitError
 from logicfifo.model.machines import Model
@@ -20,17 +19,16 @@ from logicfifo.model.terms import (
     is_temporal,
     processes_of,
     state_formulas,
-    threshold,
 )
 from logicfifo.witnesses.fairness import LONGEST_UNROLLED
-from logicfifo.witnesses.tracker import effect_of
+from logicfifo.witnesses.settling import rounds_to_settle
 
 
 def holds(model: Model, formula: Term, witness: Witness) -> bool:
     """With no loop, the last configuration stays for ever."""
     stem, loop = witness.stem, witness.loop
     if channels_of(formula):
-        stem += (Repeat(_rounds_to_settle(formula, loop), loop),)
+        stem += (Repeat(rounds_to_settle(formula, stem, loop), loop),)
     else:
         stem, loop = (_shortened(run, _depth(formula) + 2) for run in (stem, loop))
     if length(stem + loop) > LONGEST_UNROLLED:
@@ -42,17 +40,6 @@ def holds(model: Model, formula: Term, witness: Witness) -> bool:
     rows = first + [row for row, _ in groupby(truths[length(stem) :])]
     columns = {atom: [row[index] for row in rows] for index, atom in enumerate(atoms)}
     return _column(formula, columns, len(first))[0]
-
-
-def _rounds_to_settle(formula: Term, loop: Run) -> int:
-    """After so many, the queues that grow are past every length that the formula names."""
-    rounds = 0.0
-    for channel, traffic in effect_of(loop).traffic.items():
-        if traffic.growth and channel in channels_of(formula):
-            rounds = max(rounds, threshold(formula, Length(channel)) + traffic.need)
-    if rounds == inf:
-        raise LimitError("the formula computes with the length of a queue that a loop fills")
-    return int(rounds)
 
 
 def _depth(term: Term) -> int:
