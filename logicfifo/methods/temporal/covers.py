@@ -89,6 +89,12 @@ class Cover(NamedTuple):
     areas: Sequence[Area]
     arcs: Sequence[Sequence[Arc]]
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether each area has one word for each channel that is followed."""
+        languages = {words for area in self.areas for words in area.contents()}
+        return all(words.is_within([Nfa.only(words.some_word() or "")]) for words in languages)
+
 
 def by_trails(system: System) -> Iterator[Cover]:
     channels = sorted(slot for slot in system.queues if has_trail(system, slot))
@@ -105,7 +111,7 @@ def by_trails(system: System) -> Iterator[Cover]:
 
 
 def by_links(system: System) -> Iterator[Cover]:
-    """Each keeps more of the channels' first messages exactly, until all of them are."""
+    """Each keeps more of the channels' first messages exactly, and there is no last one."""
     prover = ForwardProver(system, None, linked, every_step=True)
     channels = sorted(prover.levels)
     originals = _originals(system, channels)
@@ -117,13 +123,7 @@ def by_links(system: System) -> Iterator[Cover]:
             for r in regions
         ]
         yield Cover(channels, areas, arcs)
-        languages = {words for region in regions for words in region.contents}
-        if all(map(_is_one_word, languages)) or not prover.refine(channels):
-            return
-
-
-def _is_one_word(words: Nfa) -> bool:
-    return words.is_within([Nfa.only(words.some_word() or "")])
+        prover.refine(channels)
 
 
 def _originals(

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 
 from logicfifo.graphs import Lazy
 from logicfifo.methods.invariants.regions import View
 from logicfifo.methods.question import Question
+from logicfifo.methods.temporal.counts import counted
 from logicfifo.methods.temporal.covers import Area, Cover, by_links, by_trails
 from logicfifo.methods.temporal.formula import Violations
 from logicfifo.methods.temporal.moves import Chance, kinds_of_step
@@ -17,15 +18,32 @@ from logicfifo.runtime import note
 from logicfifo.system.goals import Goal
 from logicfifo.system.numbered import System
 
+_FIRST_CEILING = 2  # of a message's count, on a channel without order
 _NAMED = 3  # processes, and states of each, in a reason
 
 
 def trails(question: Question) -> Finding | None:
-    return _prove(question, by_trails(question.system))
+    system = question.system
+    covers = (each for c in by_trails(system) for each in _with_counts(system, c, _FIRST_CEILING))
+    return _prove(question, covers)
 
 
 def links(question: Question) -> Finding | None:
-    return _prove(question, by_links(question.system))
+    return _prove(question, _ever_finer(question.system))
+
+
+def _ever_finer(system: System) -> Iterator[Cover]:
+    for ceiling, plain in enumerate(by_links(system), _FIRST_CEILING):
+        for cover in _with_counts(system, plain, ceiling):
+            yield cover
+        if cover.is_exact:
+            return
+
+
+def _with_counts(system: System, cover: Cover, ceiling: int) -> Iterator[Cover]:
+    yield cover
+    if not all(queue.channel.ordered for queue in system.queues.values()):
+        yield counted(system, cover, ceiling)
 
 
 def _prove(question: Question, covers: Iterable[Cover]) -> Finding | None:

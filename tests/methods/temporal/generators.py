@@ -17,7 +17,7 @@ def endless_case(seed):
     count = rng.choice([2, 2, 3])
     channels, ends = [], []
     for name in "cde"[: rng.randint(1, 3)]:
-        kinds = ["lossy: true"] * (rng.random() < 0.4) + ["ordered: false"] * (rng.random() < 0.15)
+        kinds = ["lossy: true"] * (rng.random() < 0.4) + ["ordered: false"] * (rng.random() < 0.25)
         kinds += ["capacity: 2"] * (rng.random() < 0.15)
         channels.append(f"{name}: {{{', '.join(kinds)}}}")
         writer = len(channels) % count

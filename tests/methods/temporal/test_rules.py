@@ -110,6 +110,19 @@ def test_a_step_that_is_possible_only_at_other_times_is_not_owed():
     )
 
 
+def test_a_reply_comes_over_channels_without_order_beside_a_flood():
+    assert_holds(
+        *ltl(
+            "always(p@asked -> eventually(p@s))",
+            "weak",
+            {"c": UNORDERED, "d": UNORDERED, "log": {}},
+            p=["s -> asked: c!ask", "asked -> s: d?reply"],
+            q=["s -> t: c?ask", "t -> s: d!reply"],
+            flood=["s -> s: log!line"],
+        )
+    )
+
+
 def test_a_run_that_stops_counts():
     case = ltl(
         "eventually(q@done)", "strong", {"c": LOSSY}, p=["s -> t: c!a"], q=["s -> done: c?a"]
