@@ -64,5 +64,4 @@ def _can_disable(system: System) -> bool:
     """Whether one process can take another's message, or its room."""
     ends = [front(slot) for slot in system.queues]
     ends += [back(s) for s, queue in system.queues.items() if queue.channel.capacity is not None]
-    ends_shared = (system.writers(end).bit_count() > 1 for end in ends)
-    return any(ends_shared)
+    return any(system.writers(end).bit_count() > 1 for end in ends)

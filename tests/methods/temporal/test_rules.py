@@ -173,3 +173,26 @@ def test_the_reason_names_where_a_run_might_stay(monkeypatch):
 def test_the_reduction_spares_the_orders_of_independent_steps():
     workers = {f"w{n}": ["a -> b: tau", "b -> c: tau"] for n in range(30)}
     assert answer("fair cycles", *ltl("eventually(w0@c)", "weak", **workers), 5) == "yes"
+
+
+def test_the_reduction_keeps_the_moment_at_which_a_rival_reader_cannot_move():
+    case = ltl(
+        "eventually(r@done)",
+        "weak",
+        p=["s -> t: c!a", "t -> s: d!k"],
+        q=["s -> t: d?k", "t -> s: c?a"],
+        r=["s -> done: c?a"],
+    )
+    assert answer("fair cycles", *case, 5) == "no"
+
+
+def test_a_count_at_its_ceiling_may_be_higher():
+    assert_fails(
+        *ltl(
+            "always(not q@s4)",
+            "weak",
+            {"c": UNORDERED, "d": {}},
+            p=["s0 -> s1: c!a", "s1 -> s2: c!a", "s2 -> s3: c!a", "s3 -> s4: d!go"],
+            q=["s0 -> s1: d?go", "s1 -> s2: c?a", "s2 -> s3: c?a", "s3 -> s4: c?a"],
+        )
+    )
