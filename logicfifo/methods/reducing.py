@@ -18,7 +18,6 @@ from logicfifo.reduction.lifting import TooLongToMark, lift, readings
 from logicfifo.reduction.network import Network
 from logicfifo.reduction.plans import Bound, Plan, query_plan
 from logicfifo.runtime import Unsettled, note
-from logicfifo.vass.closing import Closed
 from logicfifo.vass.questions import Lasso, Verdict
 from logicfifo.vass.solve import solve
 from logicfifo.witnesses.replay import InvalidWitness, confirm
@@ -142,10 +141,11 @@ def _answer(
     """A proof is only a clause."""
     model, query = question.model, question.query
     say("deciding the counter machine")
-    asked = encoding.question
-    closed = (
-        Closed(asked, encoding.excuses) if isinstance(asked, Lasso) and encoding.excuses else None
-    )
+    asked, closed = encoding.question, None
+    if isinstance(asked, Lasso) and encoding.excuses:
+        from logicfifo.vass.closing import Closed
+
+        closed = Closed(asked, encoding.excuses)
     verdict = solve(
         closed.question if closed else asked,
         question.limits,

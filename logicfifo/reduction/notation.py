@@ -17,6 +17,8 @@ def brief(value: Value) -> str:
     parts = [brief(argument) for argument in value.arguments]
     if value.name == "at":
         return ".".join(parts)
+    if value.name == "reads":
+        return ": ".join(parts)
     if value.name in _SIGNS and len(parts) <= 2:
         lost = " (lost)" if value.name == "lose" else ""
         return f"{parts[0]}{_SIGNS[value.name]}{''.join(parts[1:])}{lost}"

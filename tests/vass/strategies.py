@@ -157,8 +157,7 @@ def _after_simplifying(simplified, question):
     if not question.vass.passes_zero_tests(question.vass.start):
         return None
     if isinstance(question, Lasso) and question.through:
-        assert simplify.simplify(question) is None
-        return None
+        return None  # no pass takes these: see test_recurrence.py
     if (smaller := simplified(question)) is None:
         return None
     if (verdict := counter_search.search(smaller.question, 300)).exists:

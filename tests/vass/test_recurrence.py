@@ -10,6 +10,7 @@ from logicfifo.vass.closing import Closed
 from logicfifo.vass.methods import klmst, search
 from logicfifo.vass.questions import Lasso, Verdict, confirm
 from logicfifo.vass.runs import BrokenRun, Repeat
+from logicfifo.vass.simplify import simplify
 from logicfifo.vass.system import Component, Move, Rule, Vass
 from tests.vass import brute, questions
 from tests.vass.alone import answer, budgeted
@@ -26,12 +27,18 @@ def _closed(method):
     return run
 
 
+def _simplified(question):
+    smaller = simplify(question)
+    return smaller and smaller.lift(search.prove(smaller.question), question.vass)
+
+
 RUNS = {
     name: strategy.run
     for name, strategy in STRATEGIES.items()
     if {(Lasso, True), (Lasso, False)} & strategy.gives
     and not name.startswith(("simplify", "search/any_lasso"))
 } | {"closed, by search": _closed(search), "closed, by klmst": _closed(klmst)}
+RUNS["simplified"] = _simplified
 ONE_SIDED = {"search/short_lasso": {True}, "lassos/weights": {False}}
 
 

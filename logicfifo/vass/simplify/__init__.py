@@ -15,15 +15,14 @@ _WORTHWHILE = 50  # another round, if this one removed one rule in so many
 
 
 def simplify(question: Question, thorough: bool = False) -> Simplified | None:
-    """None if the start fails a zero test, so that there is no run to preserve, or if the question
-    tells rules apart that the reductions would merge.
+    """None if the start fails a zero test, so that there is no run to preserve.
 
     `thorough` also builds the product of the components, if that is small.
     """
     if not question.vass.passes_zero_tests(question.vass.start):
         return None
     if not isinstance(question, Reach) and question.through:
-        return None
+        return relevance.keeping_rules_apart(question)
     draft = Draft.of(question)
     if thorough and isinstance(question, Reach):
         draft = control.drop_rules_unused_in_product(draft)

@@ -7,15 +7,27 @@ from dataclasses import replace
 
 from logicfifo.vass import formulas as f
 from logicfifo.vass.demands import polarities
-from logicfifo.vass.simplify.draft import Draft, Supply
+from logicfifo.vass.questions import Lasso
+from logicfifo.vass.simplify.draft import Draft, Simplified, Supply
 from logicfifo.vass.system import Rule
 
 
 def drop_unread_counters(draft: Draft) -> Draft:
+    return _without(draft, unread) if (unread := _unread(draft)) else draft
+
+
+def keeping_rules_apart(question: Lasso) -> Simplified:
+    """Only without its unread counters. A draft merges equal rules, which `through` tells apart."""
+    unread, vass = _unread(Draft.of(question)), question.vass
+    rules = tuple(_stripped(rule, unread) for rule in vass.rules)
+    origin = tuple((index,) for index in range(len(rules)))
+    return Simplified(replace(question, vass=replace(vass, rules=rules)), origin, ())
+
+
+def _unread(draft: Draft) -> set[int]:
     net, demands = draft.net, draft.demands
     unread = {c for c in range(net.vass.dimension) if net.givers[c] and not net.takers[c]}
-    unread -= demands.high | demands.low
-    return _without(draft, unread) if unread else draft
+    return unread - demands.high - demands.low
 
 
 def drop_supplied_counters(draft: Draft) -> Draft:
@@ -50,11 +62,12 @@ def drop_supplied_counters(draft: Draft) -> Draft:
 
 
 def _without(draft: Draft, counters: Container[int]) -> Draft:
-    def stripped(rule: Rule) -> Rule:
-        take = tuple(arc for arc in rule.take if arc[0] not in counters)
-        return Rule(rule.moves, take, tuple(arc for arc in rule.give if arc[0] not in counters))
+    return draft.with_rules((_stripped(rule, counters), steps) for rule, steps in draft.listed)
 
-    return draft.with_rules((stripped(rule), steps) for rule, steps in draft.listed)
+
+def _stripped(rule: Rule, counters: Container[int]) -> Rule:
+    take = tuple(arc for arc in rule.take if arc[0] not in counters)
+    return Rule(rule.moves, take, tuple(arc for arc in rule.give if arc[0] not in counters))
 
 
 def drop_useless_rules(draft: Draft) -> Draft:

@@ -42,7 +42,7 @@ class Circulations:
         pending, cases = [list(rules)], 0
         while pending:
             yield
-            part = self._trimmed(pending.pop())
+            part = self.trimmed(pending.pop())
             if not part or not meets(self._through, part):
                 continue
             if (pieces := (yield from self._pieces(part))) != [part]:
@@ -87,7 +87,7 @@ class Circulations:
         solver.pop()
         return flow
 
-    def _trimmed(self, rules: list[int]) -> list[int]:
+    def trimmed(self, rules: list[int]) -> list[int]:
         """Without the rules that are on no control cycle, or lower a place that nothing raises."""
         net, removed = self._net, set[int]()
         for edges in net.control_graphs(rules).values():
@@ -111,7 +111,7 @@ class Circulations:
                         dry.append(other)
         if self._growing and not any(n for p, n in raisers.items() if p < net.vass.dimension):
             return []
-        return self._trimmed([r for r in rules if r not in removed]) if removed else rules
+        return self.trimmed([r for r in rules if r not in removed]) if removed else rules
 
     def _choices(self, rules: list[int]) -> list[list[int]]:
         """A loop keeps each component in one strongly connected part: the cases for one of them."""
