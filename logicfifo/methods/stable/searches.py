@@ -107,7 +107,7 @@ def decide(
         if isinstance(news, Verdict):
             unsettled.pop(news.fault.name, None)
             by_invariant |= news.by_regions
-        elif not turn % _TURNS_BETWEEN_NOTES:
+        if unsettled and (isinstance(news, Verdict) or not turn % _TURNS_BETWEEN_NOTES):
             doubt = _DOUBT[query.ask].format(next(iter(unsettled)))
             note(f"no finite graph or invariant so far tells {doubt}")
     return None if unsettled else Finding(proof=_proof(by_invariant, "remain", _ALWAYS[query.ask]))
