@@ -17,6 +17,8 @@ SEARCHES = [name for name in STRATEGIES if name != "regions"]
 
 # Each round leaves one more message behind, in every order of steps.
 GROWING = {"p": "0 c!a 1, 1 c!a 2, 2 d?b 0", "q": "0 d!b 1, 1 c?a 0"}
+# Its z never comes to the front, which no process's own graph shows.
+DECOY = "0 e!y 1, 1 e!z end"
 
 
 @pytest.mark.parametrize("name", STRATEGIES)
@@ -54,9 +56,9 @@ def test_a_process_that_spins_hides_no_fault_of_the_others(name):
 
 
 @pytest.mark.parametrize("name", SEARCHES)
-def test_an_ignored_sender_still_leaves_its_orphan(name):
-    model = build(p="0 c!a end", q="0 tau 0, 1 c?a 1")
-    assert finding([name], model, ORPHAN).witness.stuck == "c"
+def test_a_process_that_is_ignored_in_a_final_state_may_still_get_stuck(name):
+    model = build(p="0 c!a end, end c!a 1, 1 d?x end", r="0 tau 0, 0 e?z 1, 1 d!x 1", decoy=DECOY)
+    assert finding([name], model, BLOCKED).witness.stuck == "p"
 
 
 @pytest.mark.parametrize("query", [BLOCKED, ORPHAN])
@@ -140,9 +142,26 @@ def test_regions_count_the_messages_in_a_channel_without_order(query):
     assert answer(["regions"], _without_order(build(**GROWING)), query) == "no"
 
 
-def test_a_message_that_is_passed_over_in_a_bag_brings_no_relief():
-    model = build(p="0 c!a 1, 1 c!b 0", q="0 c?a 0, 1 c?b 1, 1 d!x 1", r="0 d?x 0")
-    assert answer(["regions"], _without_order(model), BLOCKED) == "unknown"
+def test_a_message_may_be_passed_over_for_ever_without_order():
+    model = build(
+        p="0 c!a 1, 1 c!b 0", q="0 c?a 0, 0 e?z 1, 1 c?b 1, 1 d!x 1", r="0 d?x 0", decoy=DECOY
+    )
+    channels = {**model.channels, "c": replace(model.channels["c"], ordered=False)}
+    assert answer(["regions"], replace(model, channels=channels), BLOCKED) == "unknown"
+
+
+def test_regions_do_not_count_on_a_send_that_may_find_no_room():
+    model = build(("2", "end"), p="0 c!a 1, 1 c!a 2, 2 c!a 3, 3 d!x end", r="0 d?x end")
+    channels = {**model.channels, "c": replace(model.channels["c"], capacity=2)}
+    model = replace(model, channels=channels)
+    assert answer(["regions"], model, BLOCKED) == "unknown"
+    assert answer(STRATEGIES, model, BLOCKED) == "yes"
+
+
+@pytest.mark.parametrize("name", STRATEGIES)
+def test_a_target_beyond_the_search_is_not_taken_for_lost(name):
+    query = Query("long", "recovers", Target(where=apply(">=", Length("c"), 150)))
+    assert answer([name], build(p="0 c!a 0"), query) != "no"
 
 
 def test_a_long_queue_that_nobody_reads_never_gets_short_again():
