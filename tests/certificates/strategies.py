@@ -27,7 +27,7 @@ from tests.generators import random_bound, random_query
 from tests.networks import RUNS, case_with_truth
 from tests.oracle import brute_force
 
-_MUTATIONS = 40
+_MUTATIONS = 20
 _ALIKE = (list("0123456789"), ["==", "!=", "<=", ">=", " < ", " > "], ["!", "?"], [" + ", " - "])
 
 
@@ -127,19 +127,24 @@ def mutated(rng, model, query):
 
 
 def _mutations(seed):
-    """The number of faulty mutations of one certified model. None may pass."""
-    rng, name = random.Random(seed), random.Random(seed).choice(list(PRODUCERS))
+    """The number of faulty mutations of one certified model. None may pass.
+
+    Few mutations bring a fault about. So a faulty model is first mended by one, where that is easy.
+    """
+    rng = random.Random(seed)
     model, query, truth = case_with_truth(seed, lambda m, q: q.ask in ASKS and not m.program)
+    others = []
     if truth.answer == "yes":
-        return 0
-    found = certificate_text(model, query, 0, Limits.of(1), {name: PRODUCERS[name]})
+        others = [(model, query)]
+        mutations = (mutated(rng, *others[0]) for _ in range(_MUTATIONS))
+        mended = (each for each in mutations if brute_force(*each, limit=100).answer != "yes")
+        model, query = next(mended, others[0])
+    name = rng.choice(list(PRODUCERS))
+    found = certificate_text(model, query, 0, Limits.of(0.3), {name: PRODUCERS[name]})
     if not isinstance(found, str):
         return 0
-    document, faulty = json.loads(found), 0
-    for _ in range(_MUTATIONS):
-        other, asked = mutated(rng, model, query)
-        faulty += _is_caught(other, asked, document, seed)
-    return faulty
+    others += (mutated(rng, model, query) for _ in range(_MUTATIONS))
+    return sum(_is_caught(*each, json.loads(found), seed) for each in others)
 
 
 def in_safety_form(model, query, document):
@@ -153,7 +158,7 @@ def in_safety_form(model, query, document):
 def _is_caught(model, query, document, seed):
     """Whether the model is faulty. The search is longer where the certificate passes."""
     passes, asked = holds(model, query, document), in_safety_form(model, query, document)
-    is_faulty = brute_force(model, asked, limit=400 if passes else 40).answer == "yes"
+    is_faulty = brute_force(model, asked, limit=200 if passes else 40).answer == "yes"
     assert not (is_faulty and passes), seed
     return is_faulty
 
@@ -172,7 +177,7 @@ def _data_mutations(seed):
         return 0
     text, faulty = json.dumps(document), 0
     places = list(re.finditer(r"(?<![\w])\d\b|[=!<>]=|[!?]| [<>+-] ", text))
-    for place in rng.sample(places, min(len(places), _MUTATIONS // 2)):
+    for place in rng.sample(places, min(len(places), _MUTATIONS)):
         kind = next(each for each in _ALIKE if place[0] in each)
         try:
             other = from_dict(

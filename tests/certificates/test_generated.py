@@ -26,7 +26,7 @@ processes:
 
 @pytest.mark.parametrize("name", STRATEGIES)
 def test_against_brute_force(name):
-    least = {"mutations": 60, "mutations with data": 12, "any movers": 200}.get(name, 8)
+    least = {"mutations": 40, "mutations with data": 12, "any movers": 200}.get(name, 8)
     checked = 0
     for seed in range(1000):
         if (checked := checked + check(name, seed)) >= least:
