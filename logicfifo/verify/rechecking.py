@@ -28,7 +28,7 @@ _NOT_SPACE = re.compile(r"\S")
 class Verdict(NamedTuple):
     query: str
     answer: str  # the one that is claimed
-    holds: bool | None  # None for a saved answer that has no witness to replay
+    holds: bool | None  # None for a saved answer that no witness shows in full
     why: str
 
 
@@ -116,8 +116,11 @@ def _replayed(model: Model, queries: Mapping[str, Query], result: Any) -> Verdic
         return Verdict(name, answer, None, "it has no witness to replay")
     if answer != (shown := query.answer_if(witness_exists=True)):
         return Verdict(name, answer, False, f"a witness can only show '{shown}'")
+    stuck = result.get("process" if query.ask == "blocked" else "channel")
     try:
-        confirm_saved(model, query, result["witness"])
+        confirm_saved(model, query, result["witness"], stuck if type(stuck) is str else "")
     except InvalidWitness as error:
         return Verdict(name, answer, False, str(error))
+    if query.is_stable:
+        return Verdict(name, answer, None, "the run replays, but cannot show what never follows")
     return Verdict(name, answer, True, "the witness replays")

@@ -19,11 +19,11 @@ _DEEPEST = 100  # repeats inside repeats
 _Path = tuple["_Path", tuple[str, str]] | None  # one process's states around each step, last first
 
 
-def confirm_saved(model: Model, query: Query, fields: Any) -> None:
+def confirm_saved(model: Model, query: Query, fields: Any, stuck: str = "") -> None:
     """Raises InputError if it is no witness, and InvalidWitness if it is none for this query."""
     stem, loop = (_run(model, _field(fields, key, list), _DEEPEST) for key in ("stem", "loop"))
     if model.program is None:
-        return confirm(model, query, Witness(stem, loop))
+        return confirm(model, query, Witness(stem, loop, stuck))
     # A value that a transition has chosen shows only later, so a process may end in several ways.
     whole = (*stem, Repeat(2, loop))
     processes = {name: p for name, p in model.processes.items() if isinstance(p, Interpreted)}
@@ -33,7 +33,7 @@ def confirm_saved(model: Model, query: Query, fields: Any) -> None:
         *placed, last = _placed(whole, dict(zip(processes, map(_in_order, paths), strict=True)))
         assert isinstance(last, Repeat)
         try:
-            return confirm(model, query, Witness(tuple(placed), last.steps))
+            return confirm(model, query, Witness(tuple(placed), last.steps, stuck))
         except InvalidWitness as error:
             fault = error
     raise fault

@@ -209,3 +209,15 @@ def test_a_no_without_a_certificate_stays_and_says_why(ping, tmp_path, monkeypat
     (result,) = logicfifo.check(logicfifo.load(ping), "deadlock", certify=tmp_path)
     assert (result.answer, result.certificate) == ("no", None)
     assert "none was found" in result.uncertified
+
+
+@pytest.mark.parametrize("version", ["", "version: 2\nchannels: [c, d]\n"])
+def test_a_run_to_a_blocked_process_replays_but_proves_only_so_much(version, tmp_path, capsys):
+    text = PING.partition("queries")[0].replace("d!y", "d!z")
+    (model := tmp_path / "m.yaml").write_text(version + text)
+    main(["check", str(model), "--ask", "blocked", "--ask", "orphan", "--json"])
+    (saved := tmp_path / "saved.json").write_text(output := capsys.readouterr().out)
+    assert main(["recheck", str(model), str(saved)]) == 0
+    assert capsys.readouterr().out.count("is not checked: the run replays") == 2
+    saved.write_text(output.replace('"channel": "d"', '"channel": "c"'))
+    assert main(["recheck", str(model), str(saved)]) == 1
