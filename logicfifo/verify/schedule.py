@@ -122,7 +122,11 @@ def _tasks(question: Question, methods: Sequence[Method]) -> list[Task[Finding]]
 
 
 def _share(shares: Shares, question: Question) -> float:
-    return shares[question.shape] if len(set(shares)) > 1 else shares[0]
+    """A small system that seems finite, and is not settled at once, may well not be finite."""
+    if len(set(shares)) == 1:
+        return shares[0]
+    is_doubtful = question.shape == 0 and not question.is_large
+    return (shares[0] + 2 * shares[1]) / 3 if is_doubtful else shares[question.shape]
 
 
 def _share_of(task: Task[Finding]) -> float:
