@@ -132,6 +132,7 @@ METHODS = (
     *_route(
         "invariant",
         "temporal.proofs",
+        ("fair tails", "tails", temporal, (0.2, 4, 8)),
         ("fair regions (trails)", "trails", temporal, (0.1, 2, 8)),
         ("fair regions (links)", "links", temporal, (0.2, 2, 0.7)),
     ),

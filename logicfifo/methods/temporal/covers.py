@@ -83,11 +83,10 @@ class _TrailArea(Area):
 
 
 class Cover(NamedTuple):
-    """Runs start in the first area."""
-
     channels: Sequence[int]  # those that it follows
     areas: Sequence[Area]
     arcs: Sequence[Sequence[Arc]]
+    has_start: bool = True  # in the first area; if not, it has only the ends of runs
 
     @property
     def is_exact(self) -> bool:

@@ -19,6 +19,8 @@ class Violations:
         self.following = [sorted(buchi.following[state]) for state in range(len(buchi.labels))]
         self.accepting = [frozenset(states) for states in buchi.accepting]
         self.labels = [terms.goal(buchi.labels[state]) for state in range(len(buchi.labels))]
+        self.all_endings = self.endings(self.initial, lambda _: True)
+        self.lasting = {state for states in self.all_endings for state in states}
 
     def fitting(self, states: Iterable[int], at: Configuration) -> list[int]:
         return [state for state in states if self.labels[state].holds(at)]

@@ -13,6 +13,7 @@ from logicfifo.methods.temporal.covers import Area, Cover, by_links, by_trails
 from logicfifo.methods.temporal.formula import Violations
 from logicfifo.methods.temporal.moves import Chance, kinds_of_step
 from logicfifo.methods.temporal.parts import Edge, Product, suspects
+from logicfifo.methods.temporal.tails import by_tails
 from logicfifo.model.results import Finding
 from logicfifo.runtime import note
 from logicfifo.system.goals import Goal
@@ -20,6 +21,17 @@ from logicfifo.system.numbered import System
 
 _FIRST_CEILING = 2  # of a message's count, on a channel without order
 _NAMED = 3  # processes, and states of each, in a reason
+
+
+def tails(question: Question) -> Finding | None:
+    violations = Violations(question.system, question.query.formula)
+    cover = by_tails(question, violations.all_endings)
+    if cover is None or _doubt(question, violations, cover):
+        return None
+    return Finding(
+        proof="Some process can always move. The processes' own graphs show that each endless run "
+        f"that would violate the formula {_flaw(question)}."
+    )
 
 
 def trails(question: Question) -> Finding | None:
@@ -47,18 +59,21 @@ def _with_counts(system: System, cover: Cover, ceiling: int) -> Iterator[Cover]:
 
 
 def _prove(question: Question, covers: Iterable[Cover]) -> Finding | None:
-    system, fairness = question.system, question.query.fairness
-    violations = Violations(system, question.query.formula)
+    violations = Violations(question.system, question.query.formula)
     for cover in covers:
         if (doubt := _doubt(question, violations, cover)) is None:
-            unfair = "" if fairness == "none" else f"is not {fairness}ly fair, or "
             return Finding(
                 proof="Within a regular invariant on the channels' contents, no run that stops "
-                f"violates the formula, and each endless one that would {unfair}"
-                "needs messages that its channels cannot deliver."
+                f"violates the formula, and each endless one that would {_flaw(question)}."
             )
         note(f"could not rule out {doubt}")
     return None
+
+
+def _flaw(question: Question) -> str:
+    fairness = question.query.fairness
+    unfair = "" if fairness == "none" else f"is not {fairness}ly fair, or "
+    return f"{unfair}needs messages that its channels cannot deliver"
 
 
 def _doubt(question: Question, violations: Violations, cover: Cover) -> str | None:
@@ -67,9 +82,10 @@ def _doubt(question: Question, violations: Violations, cover: Cover) -> str | No
     size, areas = len(violations.labels), cover.areas
     tests = Lazy(partial(_may_hold, system, cover))
     fits = Lazy[int, bool](lambda node: tests[violations.labels[node % size]](areas[node // size]))
-    nodes = [state for state in violations.initial if fits[state]]
+    lasting = violations.lasting
+    anywhere = (area * size + state for area in range(len(areas)) for state in lasting)
+    nodes = [node for node in (violations.initial if cover.has_start else anywhere) if fits[node]]
     seen, moving = set(nodes), Chance(system)
-    lasting = {q for states in violations.endings(nodes, lambda _: True) for q in states}
     edges: list[Edge] = []
     for node in nodes:
         area, state = divmod(node, size)

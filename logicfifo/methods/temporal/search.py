@@ -46,8 +46,6 @@ class _Search:
         self._visited: list[int] = []
         self._edges: list[Edge] = []  # between states of the automaton that can repeat
         self._alone = Lazy[Step, frozenset[Step]](lambda step: frozenset([step]))
-        endings = violations.endings(violations.initial, lambda _: True)
-        self._lasting = {state for states in endings for state in states}
         self._rng = Random(0)
         self._product = Product(
             system,
@@ -102,7 +100,7 @@ class _Search:
             after = step.applied(at)
             for following in violations.fitting(violations.following[state], after):
                 target = self._number(after, following, (node, step))
-                if state in self._lasting and following in self._lasting:
+                if state in violations.lasting and following in violations.lasting:
                     self._edges.append((node, self._alone[step], target))
         stops = not steps and not open_steps(self._system, at)
         return stops and violations.accepts_staying([state], at)

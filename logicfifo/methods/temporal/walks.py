@@ -29,7 +29,7 @@ _REPORT_EVERY = 64
 def prove(question: Question) -> Finding | None:
     system = question.system
     violations, rng = Violations(system, question.query.formula), Random(0)
-    endings = [set(states) for states in violations.endings(violations.initial, lambda _: True)]
+    endings = [set(states) for states in violations.all_endings]
     if not endings or not violations.fitting(violations.initial, system.initial):
         return None
     for number in count(1):

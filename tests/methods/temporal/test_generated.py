@@ -12,7 +12,7 @@ from tests.liveness import is_finite, random_case, truth
 from tests.methods.strategies import answer
 from tests.methods.temporal.generators import endless_case, window_case
 
-PROVERS = ("fair regions (trails)", "fair regions (links)", "fair cycles")
+PROVERS = ("fair tails", "fair regions (trails)", "fair regions (links)", "fair cycles")
 
 
 @pytest.mark.parametrize(("case", "share"), [(endless_case, 2), (window_case, 5)])

@@ -15,6 +15,7 @@ from tests.methods.temporal.generators import asked
 
 MODELS = Path(__file__).parents[3] / "models"
 TRAILS, LINKS = PROOFS = ("fair regions (trails)", "fair regions (links)")
+TAILS = "fair tails"
 SEARCHES = ("fair cycles", "fair runs")
 LOSSY, UNORDERED = {"lossy": True}, {"ordered": False}
 
@@ -37,13 +38,13 @@ def assert_holds(model, query, provers=PROOFS):
 
 def assert_fails(model, query):
     assert [answer(name, model, query) for name in SEARCHES] == ["no", "no"]
-    assert [answer(name, model, query, 0.1) for name in PROOFS] == ["unknown", "unknown"]
+    assert [answer(name, model, query, 0.1) for name in (TAILS, *PROOFS)] == ["unknown"] * 3
 
 
 @pytest.mark.parametrize("window", [1, 2, 5])
 def test_go_back_n_keeps_delivering_only_under_strong_fairness(window):
     model, delivers = protocol("go-back-n", W=window), recurs(At("receiver", "deliver"))
-    assert_holds(*asked(model, delivers, "strong"), [TRAILS])
+    assert_holds(*asked(model, delivers, "strong"), [TAILS, TRAILS])
     assert_fails(*asked(model, delivers, "weak"))
 
 
