@@ -2,10 +2,12 @@
 
 import random
 from dataclasses import replace
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
 
+from logicfifo.methods.saturation import stable
 from tests.generators import seeds
 from tests.liveness import is_finite, random_case, truth
 from tests.methods.liveness import STRATEGIES, verdict
@@ -29,6 +31,14 @@ def test_saturation_decides_a_finite_system(seed):
     if is_finite(model, query):
         name = "saturation (loops)" if query.ask == "ltl" else "saturation (stuck)"
         assert answer(name, model, query) == truth(model, query)
+
+
+@given(seeds)
+def test_the_short_cut_for_systems_that_always_return_to_their_start(seed):
+    model, query = random_case(seed, ["blocked", "orphan", "recovers"])
+    if is_finite(model, query):
+        with patch.object(stable, "_FEW", 0):
+            assert answer("saturation (stuck)", model, query) == truth(model, query)
 
 
 def test_the_generated_cases_tell_the_kinds_of_fairness_apart():

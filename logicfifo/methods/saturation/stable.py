@@ -14,6 +14,7 @@ from logicfifo.system.computed import Terms
 from logicfifo.system.goals import AllOf, any_of
 from logicfifo.system.liveness import stable_faults
 
+_FEW = 16  # faults, for which one search each is as cheap
 _NEVER = {
     "blocked": "{} moves in none",
     "orphan": "{} is read in none",
@@ -33,7 +34,10 @@ def prove(question: Question) -> Finding | None:
     for space in spaces(question, merger):
         everything = space.reachable
         known = space.less(everything, space.reaching(everything, _at_the_cap(space)))
+        is_one_part = len(faults) > _FEW and known == everything and _always_returns(space)
         for name, waiting, relief in faults:
+            if is_one_part and space.select(known, relief):
+                continue
             if not (suspects := space.select(known, waiting)):
                 continue
             if found := space.less(suspects, space.reaching(known, space.select(known, relief))):
@@ -45,6 +49,11 @@ def prove(question: Question) -> Finding | None:
                     proof=proof.format(_NEVER[query.ask].format(name)),
                 )
     return Finding(proof=exhausted(question))
+
+
+def _always_returns(space: Space) -> bool:
+    """To the start. Then whatever can happen at all can always happen again."""
+    return space.reaching(space.reachable, space.only(space.system.initial)) == space.reachable
 
 
 def _at_the_cap(space: Space) -> int:
