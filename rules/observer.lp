@@ -83,14 +83,20 @@ observed_rule(Process, From, To, Before, After) :-
 hidden_rule(Machine, From, To) :-
     vass_rule(Machine, From, _, _, _, To), not alone(Machine), not visible(Machine, From, To, _, _).
 
-% So that an infinite run at rest is seen to be one, a process's hidden step may also be taken with
-% the observer, if the process can look like that in a last view. A medium's step is none of the model's.
-resting_looks(Rank, View) :- last_watched(Rank), observer_choice(reads(_, View), rest).
-resting_looks(Rank - 1, Others) :- resting_looks(Rank, (Others, _)), Rank > 1.
-resting_look(Process, Look) :- watched(1, Process), resting_looks(1, Look).
-resting_look(Process, Look) :- watched(Rank, Process), resting_looks(Rank, (_, Look)), Rank > 1.
+% A question about loops takes a watched process's hidden step together with the observer, which
+% stays in a state that allows the process's look. So the graph alone shows which loops go together.
+view_part(View, Rank, View) :- last_watched(Rank), observer_state(reads(_, View)).
+view_part(View, Rank - 1, Others) :- view_part(View, Rank, (Others, _)), Rank > 1.
+view_look(View, Process, Look) :- watched(1, Process), view_part(View, 1, Look).
+view_look(View, Process, Look) :- watched(Rank, Process), view_part(View, Rank, (_, Look)), Rank > 1.
 
-observed_rule(Process, From, To, rest, rest) :-
-    hidden_rule(Process, From, To), seen_as(Process, From, Look), resting_look(Process, Look).
+allows_look(reads(Node, View), Process, Look) :-
+    observer_state(reads(Node, View)), view_look(View, Process, Look).
+allows_look(rest, Process, Look) :- observer_choice(Last, rest), allows_look(Last, Process, Look).
+observed_rule(Process, From, To, State, State) :-
+    hidden_rule(Process, From, To), seen_as(Process, From, Look), allows_look(State, Process, Look).
+
+% So that an infinite run at rest is seen to be one, the other processes may move with the observer
+% there. A medium may not, since its steps are none of the model's.
 observed_rule(Process, From, To, rest, rest) :-
     hidden_rule(Process, From, To), process(Process), not watched(_, Process), observer_state(rest).

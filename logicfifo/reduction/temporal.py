@@ -38,7 +38,7 @@ class Violations:
         self._observer = Coordinate(len(network.states), list(self._number))
 
     def stopping(self) -> Encoding:
-        assembly = self._observed(at_rest=False)
+        assembly = self._observed(for_loops=False)
         rests = [self._number[_REST]] if _REST in self._number else []
         target = all_of(
             [in_state(self._observer.component, rests), StuckTargets(assembly).stopped()]
@@ -48,7 +48,7 @@ class Violations:
     def looping(self) -> Encoding:
         """Under fairness, a process is left out of the loop only in a state where it may wait."""
         if self._query.fairness == "none":
-            assembly = self._observed(at_rest=True)
+            assembly = self._observed(for_loops=True)
             return self._encoding(assembly, self._lasso(assembly))
         found = self._with_all_moving(but=partial(may_wait, self._network.model))
         return replace(found, inexact="a process that is left out of the loop may be able to move")
@@ -59,7 +59,7 @@ class Violations:
 
     def looping_fairly(self) -> Encoding:
         """All of them: each process moves in the loop, or cannot move where the loop ends."""
-        assembly, model = self._observed(at_rest=True), self._network.model
+        assembly, model = self._observed(for_loops=True), self._network.model
         stuck = StuckTargets(assembly, shared_ends(model))
         excuses = tuple(map(stuck.cannot_move, model.processes.values()))
         lasso = self._lasso(assembly, dict.fromkeys(model.processes, ()))
@@ -67,7 +67,7 @@ class Violations:
         return self._encoding(assembly, lasso, never + excuses)
 
     def _with_all_moving(self, but: Callable[[Process, str], bool]) -> Encoding:
-        assembly, idling = self._observed(at_rest=True), {}
+        assembly, idling = self._observed(for_loops=True), {}
         for name, process in self._network.model.processes.items():
             component, states = self._network.control[name]
             excused = {state: but(process, state) for state in process.states}
@@ -75,8 +75,8 @@ class Violations:
             idling[name] = assembly.idle(component, chosen)
         return self._encoding(assembly, self._lasso(assembly, idling))
 
-    def _observed(self, at_rest: bool) -> Assembly:
-        """Only a loop needs the observer to see the steps that it rests through."""
+    def _observed(self, for_loops: bool) -> Assembly:
+        """Only a loop needs the observer to take part in steps that leave it where it is."""
         network, number = self._network, self._number
         component = {machine: index for index, machine in enumerate(network.states)}
 
@@ -84,11 +84,12 @@ class Violations:
             states = network.states[machine]
             return Move(component[machine], states[source], states[target])
 
+        followed = {process for process, *_ in network.observer["look"]} if for_loops else set()
         partners: dict[Move, list[tuple[int, int] | None]] = {
-            move(*row): [None] for row in network.observer["hidden_rule"]
+            move(*row): [None] for row in network.observer["hidden_rule"] if row[0] not in followed
         }
         for machine, source, target, before, after in network.observer["observed_rule"]:
-            if at_rest or before != _REST:
+            if for_loops or before != after:
                 edge = number[before], number[after]
                 partners.setdefault(move(machine, source, target), []).append(edge)
         choices = [(number[a], number[b]) for a, b in network.observer["observer_choice"]]
@@ -109,6 +110,7 @@ class Violations:
             for index, _ in _steps(assembly)
             for move in vass.rules[index].moves
             if move.component == self._observer.component
+            and (move.source != move.target or move.target == self._number.get(_REST))
         }
         through = [
             frozenset(index for index, state in entered.items() if state in accepting)

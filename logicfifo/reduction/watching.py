@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial, reduce
 from itertools import product
+from math import prod
 
 from logicfifo.languages.buchi import violations
 from logicfifo.model import terms
 from logicfifo.model.machines import Model, Process
 from logicfifo.model.terms import TEMPORAL, Apply, Leaf, Length, apply, channels_of, processes_of
 from logicfifo.reduction.terms import Term, Value, term
+from logicfifo.runtime import note
 
 _MONOTONE = ("and", "or", *TEMPORAL)
 
@@ -35,6 +37,7 @@ def formula_facts(model: Model, formula: terms.Term) -> Iterator[Term]:
         yield from (term("look", name, state, look) for state, look in looks.items())
         choices.append(dict.fromkeys(looks.values()))
 
+    note(f"listing the formula's {prod(map(len, choices)):,} views of the processes")
     kinds: dict[tuple[int, ...], int] = {}
     for view in product(*choices):
         value = partial(_value, model.processes, dict(zip(watched, view, strict=True)))

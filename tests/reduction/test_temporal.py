@@ -16,6 +16,7 @@ from logicfifo.verify.check import check_query
 from logicfifo.verify.schedule import ask
 from logicfifo.witnesses.replay import filled_channels
 from tests import generators, liveness
+from tests.builders import pipeline
 from tests.methods.strategies import answer
 
 _DECIDED = 6
@@ -123,6 +124,13 @@ def test_a_complete_method_alone(method, channel, processes, formula, fairness, 
     model = two(channel, *processes, formula, fairness)
     result = check_query(model, model.queries["q"], Limits.of(120), method)
     assert (result.answer, result.method) == (right, method)
+
+
+@pytest.mark.parametrize("fairness", ["none", "weak"])
+def test_a_long_pipeline_drains_once_its_source_has_ended(fairness):
+    delivered = apply("->", At("source", "end"), apply("eventually", At("sink", "end")))
+    query = Query("q", "ltl", formula=apply("always", delivered), fairness=fairness)
+    assert answer("inferred bounds", pipeline(10), query, 60) == "yes"
 
 
 def test_a_counterexample_may_have_to_fill_the_queue():
