@@ -28,6 +28,7 @@ class Method(NamedTuple):
     takes: Takes
     shares: Shares
     on: Basis = "system"
+    is_best: Takes | None = None  # where this holds, it has the largest share, whatever the shape
 
     @property
     def module(self) -> str:
@@ -87,6 +88,12 @@ def on_output(question: Question) -> bool:
     return every(question) and question.query.runs == "output" and not question.free
 
 
+def only_contents_vary(question: Question) -> bool:
+    """With one or two processes and no loop, the control states are few."""
+    machines = question.system.machines
+    return len(machines) <= 2 and not any(machine.can_loop for machine in machines)
+
+
 def _route(route: str, package: str, *lines: Line, on: Basis = "system") -> list[Method]:
     return [
         Method(name, route, f"{package}.{entry}", takes, shares, on)
@@ -105,8 +112,15 @@ METHODS = (
         ("exploration", "searches.broad", every, (0.3, 2, 0.5)),
         ("deep exploration", "searches.deep", every, (0.1, 0.4, 0.2)),
         ("loop check", "searches.without_loops", growth, (4, 4, 4)),
-        ("whole unfolding", "solving.whole", in_order, (0.5, 2, 0.2)),
         ("unfolding", "solving.growing", in_order, (0.05, 0.3, 0.05)),
+    ),
+    Method(
+        "whole unfolding",
+        "exploration",
+        "exploration.solving.whole",
+        in_order,
+        (0.5, 2, 0.2),
+        is_best=only_contents_vary,
     ),
     *_route(
         "compiled",
@@ -178,7 +192,7 @@ UNDERSTUDIES = [
 SIZERS = (
     Method("sizes by exploration", "", "exploration.searches.broad", growth, (1, 1, 1)),
     Method("sizes by saturation", "", "saturation.safety.prove", growth, (2, 1, 1)),
-    Method("sizes by counters", "", "reducing.capacity", growth, (0.5, 1, 1), "traffic"),
+    Method("sizes by counters", "", "reducing.capacity", growth, (0.5, 3, 3), "traffic"),
 )
 
 ROUTES = tuple(dict.fromkeys(method.route for method in METHODS))

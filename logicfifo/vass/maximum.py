@@ -48,7 +48,7 @@ def maxima(vass: Vass, sums: Sums, limits: Limits) -> list[int | None]:
 def rivals(vass: Vass, sums: Sums, log: IO[bytes]) -> list[Task[list[int]]]:
     return [
         Task("search", lambda: _by_search(vass, sums)),
-        Task("bisection", lambda: _Bisection(vass, sums, log).run(), imports=("z3",)),
+        Task("bisection", lambda: _Bisection(vass, sums, log).run(), 3, imports=("z3",)),
     ]
 
 

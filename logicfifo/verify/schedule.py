@@ -27,6 +27,7 @@ _LONGEST_OPINION = 60.0
 _OPINION_SHARE = 1 / 16  # of the time, for each understudy
 _TIME_FOR_A_WITNESS = 2.0  # before a corollary, which gives none, is tried
 _COROLLARY_SHARE = 0.5
+_BEST_SHARE = 16.0
 
 
 def ask(model: Model, query: Query, limits: Limits, method: str | None = None) -> Question:
@@ -105,7 +106,7 @@ def _tasks(question: Question, methods: Sequence[Method]) -> list[Task[Finding]]
         Task(
             method.name,
             partial(_attempt, method, question),
-            partial(_share, method.shares, question),
+            partial(_share_for, method, question),
             (method.module, *(() if method.on == "system" else ("logicfifo.vass.methods.search",))),
             prepare=partial(_number, question) if method.on == "system" else None,
             after=_INFERENCE if method.on == "traffic" else None,
@@ -119,6 +120,11 @@ def _tasks(question: Question, methods: Sequence[Method]) -> list[Task[Finding]]
             )
         )
     return tasks
+
+
+def _share_for(method: Method, question: Question) -> float:
+    is_best = method.is_best and method.is_best(question)
+    return _BEST_SHARE if is_best else _share(method.shares, question)
 
 
 def _share(shares: Shares, question: Question) -> float:

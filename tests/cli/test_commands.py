@@ -13,7 +13,12 @@ from logicfifo.cli.main import COMMANDS, main
 from logicfifo.verify.check import method_names
 from tests.batch.processes import EASY, ENDLESS, ENVIRONMENT, write
 
-NEEDS = {"explain": ["--state", "s"], "query": ["process(P)"], "convert": ["--to", "yaml"]}
+NEEDS = {
+    "explain": ["--state", "s"],
+    "query": ["process(P)"],
+    "convert": ["--to", "yaml"],
+    "recheck": ["proof.json"],
+}
 
 
 @pytest.fixture(autouse=True)

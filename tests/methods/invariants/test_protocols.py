@@ -23,7 +23,7 @@ PAIRS = {
 def test_each_engine_settles_the_lossy_examples(engine, name):
     model = load((MODELS if name == "alternating-bit" else EXPANDED) / f"{name}.yaml")
     for query in model.queries.values():
-        if not query.wants_loop:
+        if query.is_safety:
             assert answer(model, query, engine) == query.expect, query.name
 
 
