@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
 Key = TypeVar("Key", bound=Hashable)
@@ -85,3 +85,17 @@ def components(roots: Iterable[Key], successors: Callable[[Key], Iterable[Key]])
                 for member in found[-1]:
                     del low[member]
     return found
+
+
+def cyclic_parts(edges: Sequence[tuple[Key, Label, Key]]) -> list[list[tuple[Key, Label, Key]]]:
+    """The edges inside each strongly connected component that has some."""
+    onward = Lazy[Key, list[Key]](lambda _: [])
+    for source, _, target in edges:
+        onward[source].append(target)
+    found = components(list(onward), onward.__getitem__)
+    part_of = {node: index for index, nodes in enumerate(found) for node in nodes}
+    parts: dict[int, list[tuple[Key, Label, Key]]] = {}
+    for edge in edges:
+        if (index := part_of[edge[0]]) == part_of[edge[2]]:
+            parts.setdefault(index, []).append(edge)
+    return list(parts.values())

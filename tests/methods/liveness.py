@@ -15,7 +15,7 @@ def asks_of(name):
 
 STRATEGIES = [name for name in BY_NAME if asks_of(name)]
 # These never give this answer, and search on for as long as they are let.
-NEVER = {"fair runs": "yes", "fair regions (links)": "no"}
+NEVER = {"fair runs": "yes", "fair regions (links)": "no", "growing bounds": "yes"}
 
 
 def verdict(name, seed):

@@ -16,7 +16,8 @@ from tests.methods.strategies import BY_NAME, answer
 
 @pytest.mark.parametrize("name", STRATEGIES)
 def test_no_answer_contradicts_brute_force(name):
-    wanted, checked = settings().max_examples // (1 if BY_NAME[name].on == "system" else 4), 0
+    is_costly = BY_NAME[name].on != "system" or name == "fair tails"  # which seldom applies
+    wanted, checked = settings().max_examples // (4 if is_costly else 1), 0
     first = 0 if settings().derandomize else random.randrange(2**32)
     for seed in range(first, first + 100 * wanted):
         checked += verdict(name, seed) is not None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from logicfifo.graphs import components
+from logicfifo.graphs import cyclic_parts
 from logicfifo.system.steps import RECEIVE, SEND, Step
 
 
@@ -36,9 +36,6 @@ def _balanced(steps: Sequence[Step]) -> list[Step]:
 
 
 def _coming_round(steps: Sequence[Step]) -> list[Step]:
-    onward: dict[tuple[int, int], list[tuple[int, int]]] = {}
-    for step in steps:
-        onward.setdefault((step.process, step.source), []).append((step.process, step.target))
-    parts = components(onward, lambda state: onward.get(state, ()))
-    part = {state: number for number, states in enumerate(parts) for state in states}
-    return [s for s in steps if part[s.process, s.source] == part[s.process, s.target]]
+    edges = [((step.process, step.source), step, (step.process, step.target)) for step in steps]
+    inside = {step for part in cyclic_parts(edges) for _, step, _ in part}
+    return [step for step in steps if step in inside]

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from functools import cached_property
 from typing import NamedTuple
 
-from logicfifo.graphs import Lazy, components
+from logicfifo.graphs import Lazy, cyclic_parts
 from logicfifo.methods.temporal.moves import EMPTY, Chance, Line, Sight, is_lost, use_of
 from logicfifo.model.queries import Fairness
 from logicfifo.system.numbered import System
@@ -84,13 +84,13 @@ class _Late(NamedTuple):
 
 def fair_parts(product: Product, edges: list[Edge], fates: Fates) -> Iterator[Part]:
     """Those to which no rule applies. Where the nodes are configurations, each has a fair cycle."""
-    waiting = _strong_parts(edges)
+    waiting = cyclic_parts(edges)
     while waiting:
         part = Part(waiting.pop(), fates)
         if (kept := _trimmed(product, part)) is None:
             yield part
         else:
-            waiting += _strong_parts(kept)
+            waiting += cyclic_parts(kept)
 
 
 def suspects(product: Product, edges: list[Edge]) -> Iterator[Part]:
@@ -179,17 +179,3 @@ def _cases(product: Product, part: Part, line: Line) -> Iterator[Part]:
         heads = set[str]().union(*(product.sight(node).heads(line) for node in unread.nodes))
         for head in sorted(heads):
             yield from fair_parts(product, unread.edges, {**part.fates, line: head})
-
-
-def _strong_parts(edges: list[Edge]) -> list[list[Edge]]:
-    """The edges of each strongly connected component that has some."""
-    onward = Lazy[int, list[int]](lambda _: [])
-    for source, _, target in edges:
-        onward[source].append(target)
-    found = components(list(onward), onward.__getitem__)
-    part_of = {node: index for index, nodes in enumerate(found) for node in nodes}
-    parts: dict[int, list[Edge]] = {}
-    for edge in edges:
-        if (index := part_of[edge[0]]) == part_of[edge[2]]:
-            parts.setdefault(index, []).append(edge)
-    return list(parts.values())
